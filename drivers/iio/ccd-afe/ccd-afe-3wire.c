@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The serial port of the AD9803, AD9806 and AD9843A as a regmap bus.
+ *
+ * The chips take each field least significant bit first. Many SPI controllers
+ * cannot send that way, so the bits are reversed here.
+ */
+
+#include <linux/bitrev.h>
+#include <linux/device.h>
+#include <linux/err.h>
+#include <linux/iio/iio.h>
+#include <linux/regmap.h>
+#include <linux/spi/spi.h>
+#include <linux/units.h>
+
+#include "ccd-afe-3wire.h"
+
+#define CCD_AFE_3WIRE_MAX_HZ	(10 * HZ_PER_MHZ)
+#define CCD_AFE_3WIRE_RNW	BIT(0)
+#define CCD_AFE_3WIRE_ADDR(reg)	((reg) << 1)
+
+struct ccd_afe_3wire {
+	struct spi_device *spi;
+	const struct ccd_afe_frame *frame;
+	/* regmap's lock guards the buffers. */
+	__be16 word __aligned(IIO_DMA_MINALIGN);
+	u16 data;
+	u8 head;
+};
+
+static int ccd_afe_3wire_write(void *context, unsigned int reg, unsigned int val)
+{
+	struct ccd_afe_3wire *port = context;
+
+	port->word = cpu_to_be16(bitrev16(CCD_AFE_3WIRE_ADDR(reg) |
+					  val << port->frame->head_bits));
+
+	return spi_write(port->spi, &port->word, sizeof(port->word));
+}
+
+bool ccd_afe_3wire_can_read(struct spi_device *spi, const struct ccd_afe_frame *frame)
+{
+	return (spi->mode & SPI_3WIRE) && spi_is_bpw_supported(spi, frame->head_bits) &&
+	       spi_is_bpw_supported(spi, frame->data_bits);
+}
+
+static int ccd_afe_3wire_read(void *context, unsigned int reg, unsigned int *val)
+{
+	struct ccd_afe_3wire *port = context;
+	const struct ccd_afe_frame *frame = port->frame;
+	struct spi_transfer xfers[] = {
+		{ .tx_buf = &port->head, .len = 1, .bits_per_word = frame->head_bits },
+		{ .rx_buf = &port->data, .len = 2, .bits_per_word = frame->data_bits },
+	};
+	int ret;
+
+	/* On four wires the controller would drive SDATA against the chip. */
+	if (!ccd_afe_3wire_can_read(port->spi, frame))
+		return -EOPNOTSUPP;
+
+	port->head = bitrev8(CCD_AFE_3WIRE_RNW | CCD_AFE_3WIRE_ADDR(reg)) >>
+		     (8 - frame->head_bits);
+	ret = spi_sync_transfer(port->spi, xfers, ARRAY_SIZE(xfers));
+	if (ret)
+		return ret;
+
+	*val = bitrev16(port->data) >> (16 - frame->data_bits);
+
+	return 0;
+}
+
+static const struct regmap_bus ccd_afe_3wire_bus = {
+	.reg_write = ccd_afe_3wire_write,
+	.reg_read = ccd_afe_3wire_read,
+};
+
+/* Keeps regmap's debugfs files from reading addresses that hold no register. */
+static bool ccd_afe_3wire_precious(struct device *dev, unsigned int reg)
+{
+	return true;
+}
+
+struct regmap *ccd_afe_3wire_regmap(struct spi_device *spi, const struct ccd_afe_frame *frame)
+{
+	const struct regmap_config config = {
+		.reg_bits = 3,
+		.val_bits = frame->data_bits,
+		.max_register = 7,
+		.precious_reg = ccd_afe_3wire_precious,
+		.cache_type = REGCACHE_MAPLE,
+	};
+	struct device *dev = &spi->dev;
+	struct ccd_afe_3wire *port;
+	int ret;
+
+	if (spi->mode & (SPI_MODE_X_MASK | SPI_LSB_FIRST))
+		return dev_err_ptr_probe(dev, -EINVAL,
+					 "spi-cpol, spi-cpha and spi-lsb-first do not apply\n");
+
+	port = devm_kzalloc(dev, sizeof(*port), GFP_KERNEL);
+	if (!port)
+		return ERR_PTR(-ENOMEM);
+
+	port->spi = spi;
+	port->frame = frame;
+
+	spi->bits_per_word = 8;
+	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, (u32)CCD_AFE_3WIRE_MAX_HZ);
+	ret = spi_setup(spi);
+	if (ret)
+		return dev_err_ptr_probe(dev, ret, "cannot set up SPI\n");
+
+	return devm_regmap_init(dev, &ccd_afe_3wire_bus, port, &config);
+}
