@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+SCRIPTS := tools/scripts
+KBUILD = $(MAKE) -C '$(KDIR)' M='$(CURDIR)'
+TOOLS = $(MAKE) --no-print-directory -s -j$(shell nproc) -f tools/tools.mk
+
+.PHONY: modules modules_install kdir board board-debug demo test soak coverage bench lint \
+	selftests selftests_install clean help
+.NOTPARALLEL:
+
+modules modules_install: kdir
+	$(KBUILD) $@
+
+kdir:
+	@$(SCRIPTS)/check-kdir '$(KDIR)'
+
+board:
+	@$(SCRIPTS)/packages board
+	@$(TOOLS) board
+	@tools/vboard/kernel/modules fast fast
+
+board-debug: board
+	@tools/vboard/kernel/modules debug debug
+
+# These reach the script through the environment as typed, whatever they contain.
+override SCENE := $(value SCENE)
+export SCENE CHIP
+
+demo: board
+	@tools/vboard/demo
+
+selftests:
+	@$(SCRIPTS)/packages board
+	@$(TOOLS) selftests
+
+selftests_install: selftests
+	@$(TOOLS) selftests_install
+
+test soak coverage: board-debug selftests
+	@$(SCRIPTS)/packages test
+	@tools/testing/$@ $(SUITES)
+
+bench: board selftests
+	@$(SCRIPTS)/packages test
+	@tools/testing/bench $(SUITES)
+
+lint: board
+	@$(SCRIPTS)/packages lint
+	@$(SCRIPTS)/lint
+
+clean:
+	rm -rf build
+	@if [ -e '$(KDIR)/Makefile' ]; then $(KBUILD) clean; fi
+
+help:
+	@cat $(SCRIPTS)/help.txt

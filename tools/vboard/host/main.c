@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* vboard: runs a command on a virtual board with a CCD front end */
+
+#include <fcntl.h>
+#include <getopt.h>
+#include <stdlib.h>
+#include <string.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "guest.h"
+
+static const char usage[] =
+"Usage: vboard [OPTION]... [-- COMMAND...]\n"
+"Boots Linux on a virtual board and runs COMMAND, or a shell, on it.\n"
+"\n"
+"  --chip CHIP[,CHIP]...  ad9803, ad9806 (default), ad9843a, ad9807 or ad9805\n"
+"  --bus BUS              a serial chip's port: cadence (default), gpio or gpio-3wire\n"
+"  --with WIRING[,...]    standby, three-state, external-gain, active-high, falling-edge,\n"
+"                         no-rd, vref, no-dma, sg, always-on, fixed-clock, gpio-faults\n"
+"  --source SOURCE        chart (default), counter, dc:MV, dc:R,G,B or an image file\n"
+"  --set COMMAND          a command of vboard-ctl, run before the boot; \"help\" lists them\n"
+"  --clock HZ             the pixel clock's rate at boot\n"
+"  --dma-width BYTES      2, 4 or 8 (default)\n"
+"  --realtime             run at the pixel clock, and drop what finds no room\n"
+"  --vcd FILE             record the first chip's control pins\n"
+"  --serve PORT           offer iiod on the host's loopback; 0 picks a port\n"
+"  --debug                the kernel with KASAN, UBSAN, lockdep and kmemleak\n"
+"  --verbose              show the kernel's whole log\n"
+"  --dump-dts             print the board's device tree, and exit\n"
+"  --dts FILE             boot with this tree instead\n"
+"  --append ARGS          add to the kernel's command line\n"
+"  --modules DIR          take the kernel and modules from here\n"
+"\n"
+"The exit status is COMMAND's, or 125 if the board failed.\n";
+
+/* In the order of the WITH_ bits, and of enum bus */
+static const char * const wirings[] = {
+	"standby", "three-state", "no-rd", "vref", "external-gain", "active-high", "falling-edge",
+	"no-dma", "always-on", "fixed-clock", "gpio-faults", "sg", NULL
+};
+
+static const char * const buses[] = { "cadence", "gpio", "gpio-3wire", NULL };
+
+struct options {
+	const struct chip_kind *chips[VBOARD_SLOTS];
+	unsigned int num_chips, wiring, clock_hz, num_commands;
+	char **commands;
+	const char *vcd;
+	bool dump_dts;
+};
+
+static struct termios saved_terminal;
+
+static unsigned int one_of(const char *option, const char *word, const char * const *words)
+{
+	for (unsigned int i = 0; words[i]; i++)
+		if (!strcmp(word, words[i]))
+			return i;
+
+	die("--%s: \"%s\" is unknown; see --help", option, word);
+}
+
+static unsigned int number(const char *option, const char *word, double min, double max)
+{
+	double value;
+
+	if (parse_numbers(word, &value, 1) != 1 || value < min || value > max ||
+	    value != (unsigned int)value)
+		die("--%s: \"%s\" is not a whole number from %.0f to %.0f", option, word, min, max);
+
+	return value;
+}
+
+static void add_chips(struct options *options, char *list)
+{
+	for (char *name; (name = strsep(&list, ","));) {
+		if (options->num_chips == VBOARD_SLOTS)
+			die("--chip: a board has %d slots", VBOARD_SLOTS);
+		if (!chip_find(name))
+			die("--chip: \"%s\" is none of ad9803, ad9806, ad9843a, ad9807, ad9805", name);
+		options->chips[options->num_chips++] = chip_find(name);
+	}
+}
+
+static void parse(int argc, char **argv, struct options *options, struct job *job)
+{
+	static const struct option known[] = {
+		{ "chip", 1, NULL, 'c' }, { "bus", 1, NULL, 'b' }, { "with", 1, NULL, 'w' },
+		{ "source", 1, NULL, 's' }, { "set", 1, NULL, 'S' }, { "clock", 1, NULL, 'k' },
+		{ "dma-width", 1, NULL, 'W' }, { "realtime", 0, NULL, 'r' },
+		{ "vcd", 1, NULL, 'V' }, { "serve", 1, NULL, 'p' }, { "debug", 0, NULL, 'd' },
+		{ "verbose", 0, NULL, 'v' }, { "dump-dts", 0, NULL, 'D' }, { "dts", 1, NULL, 't' },
+		{ "append", 1, NULL, 'a' }, { "modules", 1, NULL, 'm' }, { "help", 0, NULL, 'h' },
+		{ }
+	};
+	static const char * const widths[] = { "2", "4", "8", NULL };
+	int option;
+
+	options->commands = calloc(argc, sizeof(char *));
+	while ((option = getopt_long(argc, argv, "+h", known, NULL)) != -1) {
+		switch (option) {
+		case 'c':
+			add_chips(options, optarg);
+			break;
+		case 'b':
+			board.bus = one_of("bus", optarg, buses);
+			break;
+		case 'w':
+			for (char *word; (word = strsep(&optarg, ","));)
+				options->wiring |= BIT(one_of("with", word, wirings));
+			break;
+		case 's':
+		case 'S':
+			options->commands[options->num_commands++] =
+				text("%s%s", option == 's' ? "source " : "", optarg);
+			break;
+		case 'k':
+			options->clock_hz = number("clock", optarg, 1e3, 40e6);
+			break;
+		case 'W':
+			board.dma_width = 2 << one_of("dma-width", optarg, widths);
+			break;
+		case 'r':
+			board.realtime = true;
+			break;
+		case 'V':
+			options->vcd = optarg;
+			break;
+		case 'p':
+			job->serve = true;
+			job->port = number("serve", optarg, 0, 65535);
+			break;
+		case 'd':
+			job->debug = true;
+			break;
+		case 'v':
+			job->verbose = true;
+			break;
+		case 'D':
+			options->dump_dts = true;
+			break;
+		case 't':
+			job->dts = optarg;
+			break;
+		case 'a':
+			job->kernel_args = optarg;
+			break;
+		case 'm':
+			job->modules = realpath(optarg, NULL);
+			if (!job->modules)
+				die("--modules: %s: %m", optarg);
+			break;
+		case 'h':
+			fputs(usage, stdout);
+			exit(0);
+		default:
+			die("see --help");
+		}
+	}
+	job->command = &argv[optind];
+}
+
+static void assemble(struct options *options)
+{
+	unsigned int unused = options->wiring & ~WITH_ANY_CHIP;
+
+	if (!options->num_chips)
+		options->chips[options->num_chips++] = &ad9806;
+	for (unsigned int i = 0; i < options->num_chips; i++) {
+		board_add(options->chips[i], options->wiring, options->clock_hz);
+		unused &= ~options->chips[i]->options;
+	}
+	if (unused)
+		die("--with: no chip on this board has \"%s\"", wirings[__builtin_ctz(unused)]);
+
+	for (unsigned int i = 0; i < options->num_commands; i++) {
+		char *answer;
+		size_t len;
+		FILE *stream = open_memstream(&answer, &len);
+		bool done = control(options->commands[i], stream);
+
+		fclose(stream);
+		if (!done)
+			die("%.*s", (int)len - 1, answer);
+		fputs(answer, stdout);
+		if (!strcmp(options->commands[i], "help"))
+			exit(0);
+	}
+
+	if (options->vcd) {
+		vcd_open(options->vcd, options->chips[0]->head_bits);
+		slot_update_pins(&board.slots[0], 0);
+	}
+}
+
+static void restore_terminal(void)
+{
+	tcsetattr(STDIN_FILENO, TCSADRAIN, &saved_terminal);
+}
+
+/* The guest's terminal does the echo and the line editing. */
+static void hand_over_terminal(void)
+{
+	struct termios raw;
+
+	tcgetattr(STDIN_FILENO, &saved_terminal);
+	raw = saved_terminal;
+	cfmakeraw(&raw);
+	raw.c_oflag = saved_terminal.c_oflag;
+	tcsetattr(STDIN_FILENO, TCSADRAIN, &raw);
+	atexit(restore_terminal);
+}
+
+int main(int argc, char **argv)
+{
+	static char *shell[] = { "bash", "--norc", NULL };
+	static char *linger[] = { "sleep", "infinity", NULL };
+	struct options options = { };
+	struct job job = { };
+	int status;
+
+	/* A closed standard stream must not become one of ours. */
+	while ((status = open("/dev/null", O_RDWR)) >= 0 && status <= STDERR_FILENO)
+		;
+	close(status);
+
+	parse(argc, argv, &options, &job);
+	assemble(&options);
+	if (options.dump_dts) {
+		dts_write(stdout);
+		return 0;
+	}
+	fflush(stdout);
+
+	if (!job.modules)
+		job.modules = build_path(job.debug ? "debug" : "fast");
+	if (!*job.command) {
+		job.command = job.serve ? linger : shell;
+		job.terminal = !job.serve && isatty(STDIN_FILENO);
+	}
+
+	streams_open(&job);
+	if (job.terminal)
+		hand_over_terminal();
+	status = link_serve(guest_launch(&job), &job);
+	vcd_close();
+
+	if (status < 0)
+		die("the kernel stopped before the command ended");
+
+	return status ?: run_failed ? EXIT_BOARD : 0;
+}
