@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: (GPL-2.0-only OR BSD-2-Clause)
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/iio/adc/adi,ccd-afe-common.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: Common properties of Analog Devices CCD signal processors
+
+maintainers:
+  - ccd-afe maintainers <maintainers@ccd-afe.invalid>
+
+description: |
+  These chips put one sample on a parallel bus for each cycle of their
+  conversion clock. Other logic, usually in an FPGA, generates the timing of
+  the sensor and carries the samples to memory:
+
+    sensor --> chip --> capture logic --> DMA controller --> memory
+
+  Capture logic that has no registers needs no node, and the chip's node names
+  the DMA channel. Otherwise the logic is an IIO backend and has the channel
+  itself. With neither, the samples go to something that the host does not see.
+
+properties:
+  dmas:
+    maxItems: 1
+    description:
+      The channel that receives the samples, each right-aligned in a
+      little-endian 16-bit word.
+
+  dma-names:
+    const: rx
+
+  io-backends:
+    maxItems: 1
+
+  label:
+    description: Tells this chip from others on the board.
+
+  adi,dma-flow-control:
+    type: boolean
+    description:
+      The capture logic holds the timing of the sensor while the DMA controller
+      has no room, so that an idle channel loses no sample. If absent, samples
+      keep coming, and those that find no room are lost.
+
+dependencies:
+  adi,dma-flow-control: [ dmas ]
+  dma-names: [ dmas ]
+  dmas: [ dma-names ]
+
+allOf:
+  - if:
+      required:
+        - dmas
+    then:
+      properties:
+        io-backends: false
+
+additionalProperties: true
