@@ -3,21 +3,22 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 SCRIPTS := tools/scripts
 KBUILD = $(MAKE) -C '$(KDIR)' M='$(CURDIR)'
-TOOLS = $(MAKE) --no-print-directory -s -j$(shell nproc) -f tools/tools.mk
+TOOLS = $(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc)) \
+	-f tools/tools.mk
 
 .PHONY: modules modules_install kdir board board-debug demo test soak coverage bench lint \
 	selftests selftests_install clean help
 .NOTPARALLEL:
 
 modules modules_install: kdir
-	$(KBUILD) $@
+	+$(KBUILD) $@
 
 kdir:
 	@$(SCRIPTS)/check-kdir '$(KDIR)'
 
 board:
 	@$(SCRIPTS)/packages board
-	@$(TOOLS) board
+	+@$(TOOLS) board
 	@tools/vboard/kernel/modules fast fast
 
 board-debug: board
@@ -32,10 +33,10 @@ demo: board
 
 selftests:
 	@$(SCRIPTS)/packages board
-	@$(TOOLS) selftests
+	+@$(TOOLS) selftests
 
 selftests_install: selftests
-	@$(TOOLS) selftests_install
+	+@$(TOOLS) selftests_install
 
 test soak coverage: board-debug selftests
 	@$(SCRIPTS)/packages test
@@ -51,7 +52,7 @@ lint: board
 
 clean:
 	rm -rf build
-	@if [ -e '$(KDIR)/Makefile' ]; then $(KBUILD) clean; fi
+	+@if [ -e '$(KDIR)/Makefile' ]; then $(KBUILD) clean; fi
 
 help:
 	@cat $(SCRIPTS)/help.txt

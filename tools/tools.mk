@@ -26,13 +26,14 @@ KSRC ?= $(shell tools/scripts/kernel-source)
 INSTALL_PATH ?= $(O)/kselftest_install
 SELFTESTS := $(patsubst tools/testing/selftests/%.c,$(O)/selftests/%, \
 	$(wildcard tools/testing/selftests/*_test.c))
+BENCHMARKS := $(O)/benchmarks/throughput $(O)/benchmarks/realtime
 
-selftests: $(SELFTESTS)
+selftests: $(SELFTESTS) $(BENCHMARKS)
 
 $(O)/obj/tools/testing/%.o: CPPFLAGS += -isystem $(KSRC)/tools/testing/selftests \
 	-idirafter $(KSRC)/include
 
-$(SELFTESTS): $(O)/selftests/%: $(O)/obj/tools/testing/selftests/%.o \
+$(SELFTESTS) $(BENCHMARKS): $(O)/%: $(O)/obj/tools/testing/%.o \
 		$(call objects,tools/testing/selftests/lib/*.c)
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -liio -lm

@@ -7,7 +7,12 @@
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #endif
 #define BIT(n)			(1U << (n))
-#define __printf(text, first)	__attribute__((__format__(__printf__, text, first)))
-#define __noreturn		__attribute__((__noreturn__))
+#define __gnu(attribute)	__attribute__((attribute))
+#ifndef __printf
+#define __printf(text, first)	__gnu(format(printf, text, first))
+#endif
+#ifndef __noreturn
+#define __noreturn		__gnu(noreturn)
+#endif
 
 #endif

@@ -10,7 +10,8 @@ set -uo pipefail
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit 1
-PATH=$build:$PATH
+# Debian's own tools, whatever else is on the path
+PATH=$build:/usr/bin:$PATH:/usr/sbin:/sbin
 
 # check NAME COMMAND...: one test. The first command that fails in it fails it.
 check() {
@@ -41,4 +42,55 @@ refused() {
 		return 1
 	fi
 	grep -qE -- "$pattern" <<<"$output" || { echo "no '$pattern' in: $output"; return 1; }
+}
+
+all_chips=ad9803,ad9806,ad9843a,ad9807,ad9805
+photo=/usr/share/matplotlib/mpl-data/sample_data/grace_hopper.jpg
+
+# on_debug_board VBOARD_OPTION... -- COMMAND...
+# Under "make coverage" it keeps the drivers' counters.
+on_debug_board() {
+	local options=() status=0
+	while [ "$1" != -- ]; do
+		options+=("$1")
+		shift
+	done
+	if [ -z "${CCD_AFE_GCOV:-}" ]; then
+		vboard --debug "${options[@]}" "$@"
+		return
+	fi
+	vboard --debug --modules "$build/coverage" "${options[@]}" -- \
+		"$top/tools/testing/keep-counters" "${@:2}" || status=$?
+	[ ! -d counters ] || mv counters "$(mktemp -d -p "$CCD_AFE_GCOV")"
+	return $status
+}
+
+# selftests NAME 'TEST...' VBOARD_OPTION...: runs kselftests on one boot of the debug kernel.
+selftests() {
+	local name=$1 test commands=
+	for test in $2; do
+		commands+="$test"_test' || status=1; '
+	done
+	[ -e photo.ppm ] || convert "$photo" photo.ppm
+	PATH=$build/selftests:$PATH CCD_AFE_PHOTO=$photo CCD_AFE_PHOTO_PPM=$PWD/photo.ppm \
+		on_debug_board "${@:3}" -- sh -c "exec 2>&1; status=0; $commands exit \$status" \
+		2>complaints </dev/null | sed -uE "s/^((not )?ok) [0-9]+ /\1 - $name: /"
+	check "$name: no failure, kernel warning, leak or broken rule" \
+		same "${PIPESTATUS[0]} $(cat complaints)" "0 "
+}
+
+# serve VBOARD_OPTION...: starts a board and sets $uri. It ends with the calling test.
+serve() {
+	local i
+	: >served
+	vboard --serve 0 "$@" 2>served >/dev/null &
+	# shellcheck disable=SC2064
+	trap "kill $!; wait $! || true" EXIT
+	for ((i = 0; i < 600; i++)); do
+		uri=$(sed -n 's/^vboard: serving //p' served)
+		[ -z "$uri" ] || return 0
+		sleep 0.1
+	done
+	cat served
+	false
 }

@@ -260,14 +260,20 @@ static const struct ccd_afe_choice ad9803_dac_powerdown = {
 	.field = AD9803_DACS_ON,
 };
 
-#define AD9803_EXT_INFO(mode_enum) {							\
-	CCD_AFE_ENUM("mode", IIO_SEPARATE, mode_enum),					\
-	CCD_AFE_CHOICE("clamp_level", IIO_SEPARATE, &ad9803_clamp_level),		\
-	CCD_AFE_CHOICE("even_odd_correction_en", IIO_SEPARATE, &ad9803_even_odd),	\
-	CCD_AFE_ENUM("test_pattern", IIO_SEPARATE, &ad9803_pattern_enum),		\
-	CCD_AFE_ENUM("idle_mode", IIO_SHARED_BY_ALL, &ad9803_idle_enum),		\
-	CCD_AFE_ENUM("output_en", IIO_SHARED_BY_ALL, &ad9803_output_enum),		\
-	{ }										\
+#define AD9803_EXT_INFO(mode_enum) {								\
+	IIO_ENUM("mode", IIO_SEPARATE, mode_enum),						\
+	IIO_ENUM_AVAILABLE("mode", IIO_SEPARATE, mode_enum),					\
+	CCD_AFE_CHOICE("clamp_level", IIO_SEPARATE, &ad9803_clamp_level),			\
+	IIO_ENUM_AVAILABLE("clamp_level", IIO_SEPARATE, &ad9803_clamp_level.names),		\
+	CCD_AFE_CHOICE("even_odd_correction_en", IIO_SEPARATE, &ad9803_even_odd),		\
+	IIO_ENUM_AVAILABLE("even_odd_correction_en", IIO_SEPARATE, &ad9803_even_odd.names),	\
+	IIO_ENUM("test_pattern", IIO_SEPARATE, &ad9803_pattern_enum),				\
+	IIO_ENUM_AVAILABLE("test_pattern", IIO_SEPARATE, &ad9803_pattern_enum),			\
+	IIO_ENUM("idle_mode", IIO_SHARED_BY_ALL, &ad9803_idle_enum),				\
+	IIO_ENUM_AVAILABLE("idle_mode", IIO_SHARED_BY_ALL, &ad9803_idle_enum),			\
+	IIO_ENUM("output_en", IIO_SHARED_BY_ALL, &ad9803_output_enum),				\
+	IIO_ENUM_AVAILABLE("output_en", IIO_SHARED_BY_ALL, &ad9803_output_enum),		\
+	{ }											\
 }
 
 static const struct iio_chan_spec_ext_info ad9803_ext_info[] = AD9803_EXT_INFO(&ad9803_mode_enum);
@@ -275,6 +281,7 @@ static const struct iio_chan_spec_ext_info ad9806_ext_info[] = AD9803_EXT_INFO(&
 
 static const struct iio_chan_spec_ext_info ad9803_dac_ext_info[] = {
 	CCD_AFE_CHOICE("powerdown", IIO_SHARED_BY_TYPE, &ad9803_dac_powerdown),
+	IIO_ENUM_AVAILABLE("powerdown", IIO_SHARED_BY_TYPE, &ad9803_dac_powerdown.names),
 	{ }
 };
 

@@ -425,8 +425,10 @@ static const struct iio_chan_spec_ext_info ad9807_ext_info[] = {
 	CCD_AFE_TEXT("calibbias_even_available", IIO_SEPARATE, "[-128 1 127]"),
 	AD9807_BALANCE("calibbias_odd", AD9807_REG_ODD),
 	CCD_AFE_TEXT("calibbias_odd_available", IIO_SEPARATE, "[-128 1 127]"),
-	CCD_AFE_ENUM("mode", IIO_SHARED_BY_TYPE, &ad9807_mode_enum),
-	CCD_AFE_ENUM("clamp_mode", IIO_SHARED_BY_TYPE, &ad9807_clamp_enum),
+	IIO_ENUM("mode", IIO_SHARED_BY_TYPE, &ad9807_mode_enum),
+	IIO_ENUM_AVAILABLE("mode", IIO_SHARED_BY_TYPE, &ad9807_mode_enum),
+	IIO_ENUM("clamp_mode", IIO_SHARED_BY_TYPE, &ad9807_clamp_enum),
+	IIO_ENUM_AVAILABLE("clamp_mode", IIO_SHARED_BY_TYPE, &ad9807_clamp_enum),
 	{
 		.name = "input_span",
 		.shared = IIO_SHARED_BY_TYPE,
@@ -439,7 +441,9 @@ static const struct iio_chan_spec_ext_info ad9807_ext_info[] = {
 		.private = true,
 	},
 	CCD_AFE_CHOICE("shading_gain_max", IIO_SHARED_BY_TYPE, &ad9807_shading_gain),
+	IIO_ENUM_AVAILABLE("shading_gain_max", IIO_SHARED_BY_TYPE, &ad9807_shading_gain.names),
 	CCD_AFE_CHOICE("shading_offset_bits", IIO_SHARED_BY_TYPE, &ad9807_shading_offset),
+	IIO_ENUM_AVAILABLE("shading_offset_bits", IIO_SHARED_BY_TYPE, &ad9807_shading_offset.names),
 	{ }
 };
 

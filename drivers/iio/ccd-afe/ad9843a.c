@@ -10,7 +10,6 @@
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/property.h>
-#include <linux/regmap.h>
 #include <linux/spi/spi.h>
 #include <linux/string.h>
 #include <linux/sysfs.h>
@@ -208,7 +207,8 @@ static const struct ccd_afe_choice ad9843a_clamp_en = {
 };
 
 static const struct iio_chan_spec_ext_info ad9843a_ext_info[] = {
-	CCD_AFE_ENUM("mode", IIO_SEPARATE, &ad9843a_mode_enum),
+	IIO_ENUM("mode", IIO_SEPARATE, &ad9843a_mode_enum),
+	IIO_ENUM_AVAILABLE("mode", IIO_SEPARATE, &ad9843a_mode_enum),
 	{ .name = "cds_gain", .read = ad9843a_read_cds_gain, .write = ad9843a_write_cds_gain },
 	CCD_AFE_TEXT("cds_gain_available", IIO_SEPARATE, "[-2 0.1875 10]"),
 	{
@@ -218,8 +218,11 @@ static const struct iio_chan_spec_ext_info ad9843a_ext_info[] = {
 	},
 	CCD_AFE_TEXT("clamp_level_available", IIO_SEPARATE, "[0 0.25 63.75]"),
 	CCD_AFE_CHOICE("clamp_en", IIO_SEPARATE, &ad9843a_clamp_en),
-	CCD_AFE_ENUM("idle_mode", IIO_SHARED_BY_ALL, &ad9843a_idle_enum),
-	CCD_AFE_ENUM("output_en", IIO_SHARED_BY_ALL, &ad9843a_output_enum),
+	IIO_ENUM_AVAILABLE("clamp_en", IIO_SEPARATE, &ad9843a_clamp_en.names),
+	IIO_ENUM("idle_mode", IIO_SHARED_BY_ALL, &ad9843a_idle_enum),
+	IIO_ENUM_AVAILABLE("idle_mode", IIO_SHARED_BY_ALL, &ad9843a_idle_enum),
+	IIO_ENUM("output_en", IIO_SHARED_BY_ALL, &ad9843a_output_enum),
+	IIO_ENUM_AVAILABLE("output_en", IIO_SHARED_BY_ALL, &ad9843a_output_enum),
 	{ }
 };
 
@@ -239,13 +242,10 @@ static const struct iio_info ad9843a_info = {
 
 static int ad9843a_reset(struct ccd_afe *afe)
 {
-	static const struct reg_sequence reset = {
-		.reg = AD9843A_REG_OPERATION,
-		.def = CCD_AFE_FIELD_MASK(AD9843A_RESET | AD9843A_ALWAYS_ONE),
-	};
 	int ret;
 
-	ret = regmap_multi_reg_write_bypassed(afe->regmap, &reset, 1);
+	ret = ccd_afe_write_uncached(afe, AD9843A_REG_OPERATION,
+				     CCD_AFE_FIELD_MASK(AD9843A_RESET | AD9843A_ALWAYS_ONE));
 
 	/* The datasheet times only the reset at power-on. */
 	fsleep(CCD_AFE_POWER_ON_US);

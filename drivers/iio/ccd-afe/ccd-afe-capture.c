@@ -121,7 +121,7 @@ const struct attribute_group ccd_afe_attrs = {
 	.attrs = ccd_afe_capture_attrs,
 	.is_visible = ccd_afe_attr_visible,
 };
-CCD_AFE_EXPORT(ccd_afe_attrs);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_attrs);
 
 int ccd_afe_capture_init(struct ccd_afe *afe)
 {

@@ -23,7 +23,7 @@ int ccd_afe_check_rate(struct ccd_afe *afe, unsigned long max, const char *what)
 
 	return -EINVAL;
 }
-CCD_AFE_EXPORT(ccd_afe_check_rate);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_check_rate);
 
 /* Bisects for the request nearest @bad that the clock rounds into the mode's range. */
 static long ccd_afe_rate_towards(struct ccd_afe *afe, long good, long bad, long max)
@@ -72,7 +72,7 @@ int ccd_afe_rates_avail(struct ccd_afe *afe, const int **vals, int *type, int *l
 
 	return *length && afe->rates[0] < afe->rates[2] ? IIO_AVAIL_RANGE : IIO_AVAIL_LIST;
 }
-CCD_AFE_EXPORT(ccd_afe_rates_avail);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_rates_avail);
 
 int ccd_afe_set_rate(struct ccd_afe *afe, int rate)
 {
@@ -96,4 +96,4 @@ int ccd_afe_set_rate(struct ccd_afe *afe, int rate)
 
 	return ret;
 }
-CCD_AFE_EXPORT(ccd_afe_set_rate);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_set_rate);

@@ -19,7 +19,7 @@ void ccd_afe_ready_in(struct ccd_afe *afe, unsigned int us)
 {
 	afe->ready_at = max(afe->ready_at, ktime_add_us(ktime_get(), us));
 }
-CCD_AFE_EXPORT(ccd_afe_ready_in);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_ready_in);
 
 static void ccd_afe_supplies_off(struct ccd_afe *afe, unsigned int num)
 {
@@ -154,7 +154,7 @@ int ccd_afe_init(struct iio_dev *indio_dev, const struct ccd_afe_family *family,
 
 	return ccd_afe_capture_init(afe);
 }
-CCD_AFE_EXPORT(ccd_afe_init);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_init);
 
 static void ccd_afe_power_down(void *data)
 {
@@ -192,7 +192,7 @@ int ccd_afe_power_up(struct ccd_afe *afe, const struct ccd_afe_setting *defaults
 
 	return ccd_afe_sync(afe);
 }
-CCD_AFE_EXPORT(ccd_afe_power_up);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_power_up);
 
 int ccd_afe_register(struct ccd_afe *afe)
 {
@@ -208,7 +208,7 @@ int ccd_afe_register(struct ccd_afe *afe)
 	/* Added last, to run while the IIO device is still there. */
 	return devm_add_action_or_reset(afe->dev, ccd_afe_dma_hang_up, afe->dma);
 }
-CCD_AFE_EXPORT(ccd_afe_register);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_register);
 
 static int ccd_afe_suspend(struct device *dev)
 {
@@ -235,7 +235,7 @@ static int ccd_afe_resume(struct device *dev)
 const struct dev_pm_ops ccd_afe_pm_ops = {
 	SYSTEM_SLEEP_PM_OPS(ccd_afe_suspend, ccd_afe_resume)
 };
-CCD_AFE_EXPORT(ccd_afe_pm_ops);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_pm_ops);
 
 MODULE_AUTHOR("ccd-afe maintainers <maintainers@ccd-afe.invalid>");
 MODULE_DESCRIPTION("Common code of the Analog Devices CCD front end drivers");

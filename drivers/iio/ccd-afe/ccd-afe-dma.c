@@ -153,11 +153,15 @@ void ccd_afe_dma_interrupt(struct ccd_afe_dma *dma)
 	guard(mutex)(&queue->lock);
 
 	fileio = queue->fileio.enabled;
+	scoped_guard(spinlock_irqsave, &dma->lock) {
+		/* A DMABUF comes back now, and poll() does not say that it is empty. */
+		dma->breaks += !fileio;
+		dma->interrupted = fileio;
+		dma->started = false;
+	}
+
 	ccd_afe_dma_stop(queue);
 	queue->fileio.enabled = fileio;
-
-	guard(spinlock_irqsave)(&dma->lock);
-	dma->interrupted = true;
 }
 
 /* After a refused enable, which would otherwise lock DMABUFs out. */

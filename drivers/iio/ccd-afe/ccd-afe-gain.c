@@ -49,7 +49,7 @@ int ccd_afe_code_to_udb(const struct ccd_afe_curve *curve, int code)
 
 	return seg->base_udb + shape;
 }
-CCD_AFE_EXPORT(ccd_afe_code_to_udb);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_code_to_udb);
 
 static int ccd_afe_step_above(const struct ccd_afe_curve *curve, int code)
 {
@@ -78,7 +78,7 @@ int ccd_afe_udb_to_code(const struct ccd_afe_curve *curve, s64 udb, int *code)
 
 	return 0;
 }
-CCD_AFE_EXPORT(ccd_afe_udb_to_code);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_udb_to_code);
 
 /* The step is the curve's smallest, so that walking the range meets every code. */
 void ccd_afe_curve_range(const struct ccd_afe_curve *curve, int range[6])
@@ -94,7 +94,7 @@ void ccd_afe_curve_range(const struct ccd_afe_curve *curve, int range[6])
 	ccd_afe_split_micro(step, &range[2], &range[3]);
 	ccd_afe_split_micro(ccd_afe_code_to_udb(curve, last), &range[4], &range[5]);
 }
-CCD_AFE_EXPORT(ccd_afe_curve_range);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_curve_range);
 
 /**
  * ccd_afe_scale() - millivolts at the input per LSB
@@ -129,21 +129,21 @@ int ccd_afe_scale(unsigned int span_uv, unsigned int bits, int udb, int *val, in
 
 	return IIO_VAL_INT_PLUS_NANO;
 }
-CCD_AFE_EXPORT(ccd_afe_scale);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_scale);
 
 /* IIO keeps the sign in @val, unless that is 0. */
 s64 ccd_afe_join_micro(int val, int val2)
 {
 	return (s64)val * CCD_AFE_MICRO + (val < 0 ? -val2 : val2);
 }
-CCD_AFE_EXPORT(ccd_afe_join_micro);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_join_micro);
 
 void ccd_afe_split_micro(int micro, int *val, int *val2)
 {
 	*val = micro / CCD_AFE_MICRO;
 	*val2 = *val ? abs(micro % CCD_AFE_MICRO) : micro;
 }
-CCD_AFE_EXPORT(ccd_afe_split_micro);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_split_micro);
 
 /*
  * Reads a decimal number that @unit may follow. iio_str_to_fixpoint() takes no
@@ -176,4 +176,4 @@ int ccd_afe_parse_micro(const char *str, const char *unit, s64 *micro)
 
 	return 0;
 }
-CCD_AFE_EXPORT(ccd_afe_parse_micro);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_parse_micro);

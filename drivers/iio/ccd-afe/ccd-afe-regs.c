@@ -14,11 +14,16 @@
 /* The most registers that one change touches */
 #define CCD_AFE_MAX_WRITES	3
 
+struct ccd_afe_write {
+	unsigned int reg;
+	unsigned int val;
+};
+
 const char * const ccd_afe_bool_names[2] = { "0", "1" };
-CCD_AFE_EXPORT(ccd_afe_bool_names);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_bool_names);
 
 const u8 ccd_afe_inverted[2] = { 1, 0 };
-CCD_AFE_EXPORT(ccd_afe_inverted);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_inverted);
 
 static unsigned int ccd_afe_cached(struct ccd_afe *afe, unsigned int reg)
 {
@@ -45,9 +50,9 @@ unsigned int ccd_afe_get(struct ccd_afe *afe, u32 field)
 
 	return (ccd_afe_cached(afe, CCD_AFE_FIELD_REG(field)) & mask) >> __ffs(mask);
 }
-CCD_AFE_EXPORT(ccd_afe_get);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_get);
 
-static int ccd_afe_write_all(struct ccd_afe *afe, const struct reg_sequence *regs,
+static int ccd_afe_write_all(struct ccd_afe *afe, const struct ccd_afe_write *regs,
 			     unsigned int num)
 {
 	unsigned int old[CCD_AFE_MAX_WRITES];
@@ -60,7 +65,7 @@ static int ccd_afe_write_all(struct ccd_afe *afe, const struct reg_sequence *reg
 
 	for (i = 0; i < num && !ret; i++) {
 		old[i] = ccd_afe_cached(afe, regs[i].reg);
-		ret = regmap_write(afe->regmap, regs[i].reg, regs[i].def);
+		ret = regmap_write(afe->regmap, regs[i].reg, regs[i].val);
 	}
 	if (!ret)
 		return 0;
@@ -91,7 +96,7 @@ static int ccd_afe_write_all(struct ccd_afe *afe, const struct reg_sequence *reg
 int ccd_afe_set_all(struct ccd_afe *afe, const struct ccd_afe_setting *settings,
 		    unsigned int num)
 {
-	struct reg_sequence regs[CCD_AFE_MAX_WRITES];
+	struct ccd_afe_write regs[CCD_AFE_MAX_WRITES];
 	unsigned int i = 0, changed = 0;
 
 	lockdep_assert_held(&afe->lock);
@@ -109,12 +114,12 @@ int ccd_afe_set_all(struct ccd_afe *afe, const struct ccd_afe_setting *settings,
 		if (WARN_ON_ONCE(changed == ARRAY_SIZE(regs)))
 			return -E2BIG;
 
-		regs[changed++] = (struct reg_sequence)REG_SEQ0(reg, val);
+		regs[changed++] = (struct ccd_afe_write){ reg, val };
 	}
 
 	return ccd_afe_write_all(afe, regs, changed);
 }
-CCD_AFE_EXPORT(ccd_afe_set_all);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_set_all);
 
 int ccd_afe_set(struct ccd_afe *afe, u32 field, unsigned int val)
 {
@@ -122,7 +127,7 @@ int ccd_afe_set(struct ccd_afe *afe, u32 field, unsigned int val)
 
 	return ccd_afe_set_all(afe, &setting, 1);
 }
-CCD_AFE_EXPORT(ccd_afe_set);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_set);
 
 /* Fills the cache with @settings, and zeros around them. */
 int ccd_afe_preset(struct ccd_afe *afe, const struct ccd_afe_setting *settings,
@@ -148,6 +153,15 @@ int ccd_afe_preset(struct ccd_afe *afe, const struct ccd_afe_setting *settings,
 	return ret;
 }
 
+/* For what is no setting, and must not come back with the next sync */
+int ccd_afe_write_uncached(struct ccd_afe *afe, unsigned int reg, unsigned int val)
+{
+	const struct reg_sequence write = REG_SEQ0(reg, val);
+
+	return regmap_multi_reg_write_bypassed(afe->regmap, &write, 1);
+}
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_write_uncached);
+
 /* Reads @reg from the chip. -ENODEV, not logged, if it is not what was written. */
 int ccd_afe_verify(struct ccd_afe *afe, unsigned int reg)
 {
@@ -160,14 +174,14 @@ int ccd_afe_verify(struct ccd_afe *afe, unsigned int reg)
 
 	return (val & afe->family->reg_bits[reg]) == ccd_afe_cached(afe, reg) ? 0 : -ENODEV;
 }
-CCD_AFE_EXPORT(ccd_afe_verify);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_verify);
 
 int ccd_afe_reg_access(struct iio_dev *indio_dev, unsigned int reg,
 		       unsigned int writeval, unsigned int *readval)
 {
 	struct ccd_afe *afe = iio_priv(indio_dev);
 	const struct ccd_afe_family *family = afe->family;
-	struct reg_sequence write = REG_SEQ0(reg, writeval);
+	const struct ccd_afe_write write = { reg, writeval };
 
 	if (reg >= family->num_regs)
 		return -EINVAL;
@@ -187,7 +201,7 @@ int ccd_afe_reg_access(struct iio_dev *indio_dev, unsigned int reg,
 
 	return ccd_afe_write_all(afe, &write, 1);
 }
-CCD_AFE_EXPORT(ccd_afe_reg_access);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_reg_access);
 
 ssize_t ccd_afe_choice_read(struct iio_dev *indio_dev, uintptr_t private,
 			    const struct iio_chan_spec *chan, char *buf)
@@ -205,7 +219,7 @@ ssize_t ccd_afe_choice_read(struct iio_dev *indio_dev, uintptr_t private,
 
 	return sysfs_emit(buf, "%s\n", choice->names.items[code - choice->codes]);
 }
-CCD_AFE_EXPORT(ccd_afe_choice_read);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_choice_read);
 
 ssize_t ccd_afe_choice_write(struct iio_dev *indio_dev, uintptr_t private,
 			     const struct iio_chan_spec *chan, const char *buf, size_t len)
@@ -225,18 +239,18 @@ ssize_t ccd_afe_choice_write(struct iio_dev *indio_dev, uintptr_t private,
 
 	return ccd_afe_set(afe, choice->field, choice->codes[index]) ?: len;
 }
-CCD_AFE_EXPORT(ccd_afe_choice_write);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_choice_write);
 
 ssize_t ccd_afe_text_read(struct iio_dev *indio_dev, uintptr_t private,
 			  const struct iio_chan_spec *chan, char *buf)
 {
 	return sysfs_emit(buf, "%s\n", (const char *)private);
 }
-CCD_AFE_EXPORT(ccd_afe_text_read);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_text_read);
 
 int ccd_afe_write_raw_get_fmt(struct iio_dev *indio_dev,
 			      const struct iio_chan_spec *chan, long info)
 {
 	return info == IIO_CHAN_INFO_HARDWAREGAIN ? IIO_VAL_INT_PLUS_MICRO_DB : IIO_VAL_INT;
 }
-CCD_AFE_EXPORT(ccd_afe_write_raw_get_fmt);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_write_raw_get_fmt);

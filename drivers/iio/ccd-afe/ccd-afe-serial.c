@@ -21,7 +21,7 @@ const char * const ccd_afe_idle_names[CCD_AFE_NUM_POWERS] = {
 	[CCD_AFE_SHUTDOWN] = "shutdown",
 	[CCD_AFE_FAST_RECOVERY] = "fast_recovery",
 };
-CCD_AFE_EXPORT(ccd_afe_idle_names);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_idle_names);
 
 /* The AD9843A's, assumed for the AD9803 and AD9806 too */
 static const unsigned int ccd_afe_recovery_us[CCD_AFE_NUM_POWERS] = {
@@ -53,7 +53,7 @@ unsigned long ccd_afe_serial_max_rate(struct ccd_afe *afe)
 
 	return st->chip->modes[ccd_afe_serial_mode(st)].max_rate;
 }
-CCD_AFE_EXPORT(ccd_afe_serial_max_rate);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_max_rate);
 
 static unsigned int ccd_afe_serial_power_code(struct ccd_afe_serial *st,
 					      const struct ccd_afe_mode *mode,
@@ -92,7 +92,7 @@ int ccd_afe_serial_start(struct ccd_afe *afe, unsigned long scan_mask)
 {
 	return ccd_afe_serial_set_power(to_serial(afe), CCD_AFE_NORMAL);
 }
-CCD_AFE_EXPORT(ccd_afe_serial_start);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_start);
 
 int ccd_afe_serial_stop(struct ccd_afe *afe)
 {
@@ -100,22 +100,22 @@ int ccd_afe_serial_stop(struct ccd_afe *afe)
 
 	return ccd_afe_serial_set_power(st, st->idle);
 }
-CCD_AFE_EXPORT(ccd_afe_serial_stop);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_stop);
 
 void ccd_afe_serial_shutdown(struct ccd_afe *afe)
 {
 	const struct ccd_afe_serial_chip *chip = to_serial(afe)->chip;
 	u32 mask = CCD_AFE_FIELD_MASK(chip->power_field);
-	struct reg_sequence write = { .reg = CCD_AFE_FIELD_REG(chip->power_field) };
+	unsigned int reg = CCD_AFE_FIELD_REG(chip->power_field), val;
 
-	if (regmap_read(afe->regmap, write.reg, &write.def))
+	if (regmap_read(afe->regmap, reg, &val))
 		return;
 
-	write.def = (write.def & ~mask) | chip->power_codes[CCD_AFE_SHUTDOWN] << __ffs(mask);
+	val = (val & ~mask) | chip->power_codes[CCD_AFE_SHUTDOWN] << __ffs(mask);
 	/* A failure costs only power. */
-	regmap_multi_reg_write_bypassed(afe->regmap, &write, 1);
+	ccd_afe_write_uncached(afe, reg, val);
 }
-CCD_AFE_EXPORT(ccd_afe_serial_shutdown);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_shutdown);
 
 int ccd_afe_serial_get_idle(struct iio_dev *indio_dev, const struct iio_chan_spec *chan)
 {
@@ -125,7 +125,7 @@ int ccd_afe_serial_get_idle(struct iio_dev *indio_dev, const struct iio_chan_spe
 
 	return st->idle;
 }
-CCD_AFE_EXPORT(ccd_afe_serial_get_idle);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_get_idle);
 
 int ccd_afe_serial_set_idle(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
 			    unsigned int idle)
@@ -144,7 +144,7 @@ int ccd_afe_serial_set_idle(struct iio_dev *indio_dev, const struct iio_chan_spe
 
 	return 0;
 }
-CCD_AFE_EXPORT(ccd_afe_serial_set_idle);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_set_idle);
 
 int ccd_afe_serial_get_mode(struct iio_dev *indio_dev, const struct iio_chan_spec *chan)
 {
@@ -154,7 +154,7 @@ int ccd_afe_serial_get_mode(struct iio_dev *indio_dev, const struct iio_chan_spe
 
 	return ccd_afe_serial_mode(st);
 }
-CCD_AFE_EXPORT(ccd_afe_serial_get_mode);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_get_mode);
 
 int ccd_afe_serial_set_mode(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
 			    unsigned int index)
@@ -184,7 +184,7 @@ int ccd_afe_serial_set_mode(struct iio_dev *indio_dev, const struct iio_chan_spe
 
 	return ccd_afe_set_all(&st->afe, settings, ARRAY_SIZE(settings));
 }
-CCD_AFE_EXPORT(ccd_afe_serial_set_mode);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_set_mode);
 
 int ccd_afe_serial_read_raw(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
 			    int *val, int *val2, long info)
@@ -225,7 +225,7 @@ int ccd_afe_serial_read_raw(struct iio_dev *indio_dev, const struct iio_chan_spe
 		return -EINVAL;
 	}
 }
-CCD_AFE_EXPORT(ccd_afe_serial_read_raw);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_read_raw);
 
 int ccd_afe_serial_write_raw(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
 			     int val, int val2, long info)
@@ -249,7 +249,7 @@ int ccd_afe_serial_write_raw(struct iio_dev *indio_dev, const struct iio_chan_sp
 		return -EINVAL;
 	}
 }
-CCD_AFE_EXPORT(ccd_afe_serial_write_raw);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_write_raw);
 
 int ccd_afe_serial_read_avail(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
 			      const int **vals, int *type, int *length, long info)
@@ -270,7 +270,7 @@ int ccd_afe_serial_read_avail(struct iio_dev *indio_dev, const struct iio_chan_s
 	/* A step of 0: the mode has one gain. */
 	return range[2] || range[3] ? IIO_AVAIL_RANGE : IIO_AVAIL_LIST;
 }
-CCD_AFE_EXPORT(ccd_afe_serial_read_avail);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_read_avail);
 
 int ccd_afe_serial_read_label(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
 			      char *label)
@@ -280,7 +280,7 @@ int ccd_afe_serial_read_label(struct iio_dev *indio_dev, const struct iio_chan_s
 
 	return sysfs_emit(label, "pixel\n");
 }
-CCD_AFE_EXPORT(ccd_afe_serial_read_label);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_read_label);
 
 static int ccd_afe_serial_power_up(struct ccd_afe_serial *st,
 				   const struct ccd_afe_setting *defaults, unsigned int num)
@@ -376,7 +376,7 @@ int ccd_afe_serial_probe(struct spi_device *spi, struct iio_dev *indio_dev,
 
 	return ccd_afe_register(&st->afe);
 }
-CCD_AFE_EXPORT(ccd_afe_serial_probe);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_probe);
 
 MODULE_AUTHOR("ccd-afe maintainers <maintainers@ccd-afe.invalid>");
 MODULE_DESCRIPTION("Common code of the Analog Devices CCD front ends with a serial port");

@@ -7,6 +7,7 @@
 #include <linux/iio/iio.h>
 #include <linux/ktime.h>
 #include <linux/mutex.h>
+#include <linux/pm.h>
 #include <linux/types.h>
 
 #include "compat.h"
@@ -14,7 +15,6 @@
 struct ccd_afe;
 struct ccd_afe_dma;
 struct clk;
-struct dev_pm_ops;
 struct regmap;
 struct regulator_bulk_data;
 
@@ -116,6 +116,7 @@ int ccd_afe_set_all(struct ccd_afe *afe, const struct ccd_afe_setting *settings,
 		    unsigned int num);
 int ccd_afe_preset(struct ccd_afe *afe, const struct ccd_afe_setting *settings,
 		   unsigned int num);
+int ccd_afe_write_uncached(struct ccd_afe *afe, unsigned int reg, unsigned int val);
 int ccd_afe_verify(struct ccd_afe *afe, unsigned int reg);
 int ccd_afe_reg_access(struct iio_dev *indio_dev, unsigned int reg,
 		       unsigned int writeval, unsigned int *readval);
@@ -136,16 +137,13 @@ struct ccd_afe_choice {
 
 #define CCD_AFE_NAMES(array) { .items = (array), .num_items = ARRAY_SIZE(array) }
 
-#define CCD_AFE_ENUM(name, shared, e) \
-	IIO_ENUM(name, shared, e), IIO_ENUM_AVAILABLE(name, shared, e)
-
 #define CCD_AFE_CHOICE(_name, _shared, choice) {	\
 	.name = (_name),				\
 	.shared = (_shared),				\
 	.read = ccd_afe_choice_read,			\
 	.write = ccd_afe_choice_write,			\
 	.private = (uintptr_t)(choice),			\
-}, IIO_ENUM_AVAILABLE(_name, _shared, &(choice)->names)
+}
 
 /* A read-only attribute that never changes */
 #define CCD_AFE_TEXT(_name, _shared, text) {		\

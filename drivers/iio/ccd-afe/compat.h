@@ -7,15 +7,18 @@
 #include <linux/module.h>
 #include <linux/version.h>
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 12, 0)
+#define CCD_AFE_KERNEL(major, minor) \
+	(LINUX_VERSION_MAJOR * 1000 + LINUX_VERSION_PATCHLEVEL >= (major) * 1000 + (minor))
+
+#if !CCD_AFE_KERNEL(6, 12)
 #error "ccd-afe needs Linux 6.12 or later"
 #endif
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
-#define CCD_AFE_EXPORT(sym)	EXPORT_SYMBOL_NS_GPL(sym, IIO_CCD_AFE)
+#if !CCD_AFE_KERNEL(6, 13)
+#define EXPORT_SYMBOL_CCD_AFE(sym)	EXPORT_SYMBOL_NS_GPL(sym, IIO_CCD_AFE)
 #define CCD_AFE_IMPORT(ns)	MODULE_IMPORT_NS(ns)
 #else
-#define CCD_AFE_EXPORT(sym)	EXPORT_SYMBOL_NS_GPL(sym, "IIO_CCD_AFE")
+#define EXPORT_SYMBOL_CCD_AFE(sym)	EXPORT_SYMBOL_NS_GPL(sym, "IIO_CCD_AFE")
 #define CCD_AFE_IMPORT(ns)	MODULE_IMPORT_NS(#ns)
 #endif
 

@@ -121,7 +121,7 @@ void chip_check_clock(const struct chip *chip, double max_mhz)
 }
 
 /* Straight lines through points that reach at least as far as x */
-double polyline(const double (*points)[2], double x)
+double polyline(const double points[][2], double x)
 {
 	while (x > points[1][0])
 		points++;

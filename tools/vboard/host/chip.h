@@ -36,7 +36,8 @@ enum {
 	WITH_SG = BIT(11),
 };
 
-#define WITH_ANY_CHIP	(WITH_NO_DMA | WITH_ALWAYS_ON | WITH_FIXED_CLOCK | WITH_GPIO_FAULTS | WITH_SG)
+#define WITH_ANY_CHIP \
+	(WITH_NO_DMA | WITH_ALWAYS_ON | WITH_FIXED_CLOCK | WITH_GPIO_FAULTS | WITH_SG)
 
 #define VREF_MV		1500
 #define CHIP_REGS	24
@@ -123,7 +124,7 @@ bool chip_accessible(struct chip *chip);
 void chip_scramble(struct chip *chip, uint64_t seed);
 void chip_path(struct chip *chip, struct path *path);
 void chip_check_clock(const struct chip *chip, double max_mhz);
-double polyline(const double (*points)[2], double x);
+double polyline(const double points[][2], double x);
 double vga_db(unsigned int code);
 
 /* chip-serial.c */

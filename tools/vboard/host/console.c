@@ -13,7 +13,9 @@ static char early[16384];
 
 static bool alarming(const char *line)
 {
-	static const char * const marks[] = { "WARNING:", "BUG:", "UBSAN:", "Kernel panic", "INFO: " };
+	static const char * const marks[] = {
+		"WARNING:", "BUG:", "UBSAN:", "Kernel panic", "INFO: ",
+	};
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(marks); i++)
 		if (strstr(line, marks[i]))

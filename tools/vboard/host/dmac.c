@@ -140,7 +140,7 @@ void dmac_catch_up(struct slot *slot)
 		return;
 	}
 
-	due = dmac->clocked_from + (now_ns() - dmac->clocked_at) * 1e-9 * slot->chip.clock_hz;
+	due = dmac->clocked_from + (now_ns() - dmac->clocked_at) / 1e9 * slot->chip.clock_hz;
 	if (due > slot->position)
 		pixels_drop(slot, fill(slot, due - slot->position < left ? due - slot->position :
 									    left));

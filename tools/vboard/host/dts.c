@@ -12,7 +12,7 @@
 static FILE *dts;
 static int depth;
 
-static __printf(1, 2) void line(const char *format, ...)
+__printf(1, 2) static void line(const char *format, ...)
 {
 	va_list args;
 

@@ -15,7 +15,7 @@
 #include "image.h"
 #include "util.h"
 
-#define MAX_PIXELS	(1 << 26)
+#define MAX_PIXELS	(64 << 20)
 
 static jmp_buf failed;
 static char reason[JMSG_LENGTH_MAX];

@@ -100,14 +100,14 @@ static void stay_on_one_cpu(void)
 static __noreturn void become_kernel(const struct job *job, const char *path, int *fds, int count)
 {
 	/* Descriptors, not paths, so that no path has to survive the command line. */
-	char *args[] = {
+	const char * const args[] = {
 		"linux", text("mem=%uM", MEMORY_MIB), "root=/dev/root", "rootfstype=hostfs", "ro",
 		text("init=/proc/self/fd/%d", VBOARD_FD_INIT),
 		text("dtb=/proc/self/fd/%d", VBOARD_FD_DTB),
 		"stderr=1", "console=stderr", "con=null", "ignore_loglevel", "printk.devkmsg=on",
-		"uml_dir=/dev/null", "lpj=40000000", (char *)job->kernel_args, NULL,
+		"uml_dir=/dev/null", "lpj=40000000", job->kernel_args, NULL,
 	};
-	char *env[] = { text("TMPDIR=%s", memory_directory()), NULL };
+	const char * const env[] = { text("TMPDIR=%s", memory_directory()), NULL };
 	sigset_t none;
 
 	setsid();
@@ -125,7 +125,7 @@ static __noreturn void become_kernel(const struct job *job, const char *path, in
 		dup2(fds[i], i);
 	close_range(count, ~0U, 0);
 
-	execve(path, args, env);
+	execve(path, (char **)args, (char **)env);
 	perror(path);
 	_exit(1);
 }

@@ -61,7 +61,7 @@ static unsigned int one_of(const char *option, const char *word, const char * co
 	die("--%s: \"%s\" is unknown; see --help", option, word);
 }
 
-static unsigned int number(const char *option, const char *word, double min, double max)
+static unsigned int in_range(const char *option, const char *word, double min, double max)
 {
 	double value;
 
@@ -78,7 +78,7 @@ static void add_chips(struct options *options, char *list)
 		if (options->num_chips == VBOARD_SLOTS)
 			die("--chip: a board has %d slots", VBOARD_SLOTS);
 		if (!chip_find(name))
-			die("--chip: \"%s\" is none of ad9803, ad9806, ad9843a, ad9807, ad9805", name);
+			die("--chip: \"%s\" is unknown; see --help", name);
 		options->chips[options->num_chips++] = chip_find(name);
 	}
 }
@@ -116,7 +116,7 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 				text("%s%s", option == 's' ? "source " : "", optarg);
 			break;
 		case 'k':
-			options->clock_hz = number("clock", optarg, 1e3, 40e6);
+			options->clock_hz = in_range("clock", optarg, 1e3, 40e6);
 			break;
 		case 'W':
 			board.dma_width = 2 << one_of("dma-width", optarg, widths);
@@ -129,7 +129,7 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 			break;
 		case 'p':
 			job->serve = true;
-			job->port = number("serve", optarg, 0, 65535);
+			job->port = in_range("serve", optarg, 0, 65535);
 			break;
 		case 'd':
 			job->debug = true;
@@ -214,8 +214,8 @@ static void hand_over_terminal(void)
 
 int main(int argc, char **argv)
 {
-	static char *shell[] = { "bash", "--norc", NULL };
-	static char *linger[] = { "sleep", "infinity", NULL };
+	static const char * const shell[] = { "bash", "--norc", NULL };
+	static const char * const linger[] = { "sleep", "infinity", NULL };
 	struct options options = { };
 	struct job job = { };
 	int status;
@@ -236,7 +236,7 @@ int main(int argc, char **argv)
 	if (!job.modules)
 		job.modules = build_path(job.debug ? "debug" : "fast");
 	if (!*job.command) {
-		job.command = job.serve ? linger : shell;
+		job.command = (char **)(job.serve ? linger : shell);
 		job.terminal = !job.serve && isatty(STDIN_FILENO);
 	}
 

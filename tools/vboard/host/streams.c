@@ -131,7 +131,7 @@ int64_t stream_request(const struct vboard_request *request)
 void streams_watch(struct pollfd fds[VBOARD_STREAMS])
 {
 	for (int i = 0; i < VBOARD_STREAMS; i++)
-		fds[i] = (struct pollfd){ streams[i].armed ? streams[i].fd : -1, streams[i].armed, 0 };
+		fds[i] = (struct pollfd){ streams[i].armed ? streams[i].fd : -1, streams[i].armed };
 	fds[VBOARD_CONTROL] = (struct pollfd){ listener, POLLIN, 0 };
 }
 

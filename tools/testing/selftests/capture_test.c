@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Captures come whole and in order, whatever their size and however the last one ended. */
+
+#include <fcntl.h>
+#include <poll.h>
+
+#include "lib/fixture.h"
+
+#define NEEDS_COUNTER()	do { NEEDS_MODELS(); NEEDS_CAPTURE(); } while (0)
+
+static bool readdev_counts(int buffer, int scans)
+{
+	size_t count, wanted = (size_t)scans * afe.sheet->channels, good;
+	uint16_t *samples = readdev(fmt("-b %d -s %d", buffer, scans), "", &count);
+
+	good = counting(samples, count, 0);
+	free(samples);
+	if (count != wanted || good != wanted)
+		printf("# -b %d -s %d: %zu samples, %zu of them right\n", buffer, scans, count,
+		       good);
+
+	return count == wanted && good == wanted;
+}
+
+CHIP_TEST(every_capture_starts_at_zero)
+{
+	NEEDS_COUNTER();
+
+	/* Three blocks are read, so the next run would begin with the second. */
+	for (int i = 0; i < 3; i++)
+		EXPECT_TRUE(readdev_counts(1000, 6000));
+}
+
+CHIP_TEST(any_buffer_size_gives_whole_scans)
+{
+	NEEDS_COUNTER();
+
+	EXPECT_TRUE(readdev_counts(1001, 10010));
+	EXPECT_TRUE(readdev_counts(333, 3330));
+	EXPECT_TRUE(readdev_counts(1, 25));
+	EXPECT_EQ(0, get_number("overrun_count"));
+}
+
+/* As the manual has it: a buffer of half the frame makes a block of the whole. */
+CHIP_TEST(a_finite_frame)
+{
+	NEEDS_COUNTER();
+
+	model("limit 1000");
+	EXPECT_TRUE(readdev_counts(500, 1000));
+}
+
+CHIP_TEST(a_buffer_too_large)
+{
+	NEEDS_COUNTER();
+
+	if (has("idle_mode"))
+		set("idle_mode", "shutdown");
+
+	/* The second time there are old blocks to give up first. */
+	for (int i = 0; i < 2; i++) {
+		char byte[6];
+		int fd;
+
+		log_mark();
+		EXPECT_EQ(NULL, try_start(all_channels(), 2097152));
+		EXPECT_EQ(ENOMEM, errno);
+		EXPECT_TRUE(logged_once("CMA"));
+		EXPECT_STREQ(has("idle_mode") ? "asleep" : "awake", model("state"));
+
+		fd = open_chardev();
+		EXPECT_EQ(-1, read(fd, byte, sizeof(byte)));
+		close(fd);
+		EXPECT_TRUE(captures_counter());
+	}
+}
+
+CHIP_TEST(red_stays_in_slot_zero)
+{
+	NEEDS_FAMILY(FAMILY_AD9807);
+	NEEDS_COUNTER();
+
+	model("source dc:%d,0,0", 1000);
+	for (int i = 0; i < 200; i++) {
+		size_t scans = 1 + pick(50);
+		struct iio_buffer *buffer = start(7, scans);
+
+		for (int n = pick(6); n >= 0; n--) {
+			const uint16_t *last = refill(buffer) + 3 * (scans - 1);
+
+			ASSERT_TRUE(last[0] && !last[1] && !last[2]);
+		}
+		iio_buffer_destroy(buffer);
+	}
+}
+
+CHIP_TEST(a_stopped_clock_is_a_time_out)
+{
+	struct iio_buffer *buffer;
+
+	NEEDS_COUNTER();
+
+	model("stop-clock");
+	iio_context_set_timeout(afe.context, 200);
+	buffer = start(all_channels(), 1000);
+	EXPECT_EQ(-ETIMEDOUT, iio_buffer_refill(buffer));
+	iio_buffer_destroy(buffer);
+
+	model("mend");
+	iio_context_set_timeout(afe.context, 20000);
+	EXPECT_TRUE(captures_counter());
+}
+
+CHIP_TEST(streaming_leaves_the_port_alone)
+{
+	struct iio_buffer *buffer;
+	long accesses;
+
+	NEEDS_COUNTER();
+
+	buffer = start(all_channels(), 256);
+	accesses = model_number("accesses");
+	for (int i = 0; i < 40; i++)
+		refill(buffer);
+	EXPECT_EQ(accesses, model_number("accesses"));
+	iio_buffer_destroy(buffer);
+}
+
+CHIP_TEST(a_gain_change_reaches_the_stream)
+{
+	struct iio_buffer *buffer;
+	int before;
+
+	NEEDS_SERIAL();
+	NEEDS_COUNTER();
+	NEEDS_GAIN();
+
+	model("source dc:100");
+	buffer = start(1, 64);
+	before = refill(buffer)[0];
+	set("in_voltage0_hardwaregain", "15");
+	for (int i = 0; i < 4; i++)
+		refill(buffer);
+	EXPECT_GT(refill(buffer)[63], 3 * before);
+	iio_buffer_destroy(buffer);
+}
+
+/* The reader waits in poll(), or comes back to it once the unbind has begun. */
+CHIP_TEST(a_reader_learns_of_an_unbind)
+{
+	NEEDS_COUNTER();
+
+	for (int late = 0; late < 2; late++) {
+		struct iio_buffer *buffer;
+		pid_t child;
+
+		model("stop-clock");
+		buffer = start(all_channels(), 1000);
+		child = fork();
+		if (!child) {
+			usleep(late ? 0 : 100000);
+			afe_unbind();
+			_exit(0);
+		}
+		usleep(late ? 50000 : 0);
+		EXPECT_EQ(-ENODEV, iio_buffer_refill(buffer));
+		waitpid(child, NULL, 0);
+
+		/* Closed only after the driver has gone */
+		iio_buffer_destroy(buffer);
+		afe_reset();
+		EXPECT_TRUE(captures_counter());
+	}
+}
+
+/* From 1 to 2^bits, with every order of magnitude as likely */
+static size_t any_size(int bits)
+{
+	return 1 + pick(1 << pick(bits + 1));
+}
+
+/* Through sysfs, since libiio allows only lengths that are multiples of 4 */
+static void random_capture(int round)
+{
+	unsigned int mask = afe.sheet->channels == 1 || pick(2) ? all_channels() : BIT(pick(3));
+	size_t scan = 2 * __builtin_popcount(mask), length = round ? any_size(20) : 1 << 20;
+	size_t read_scans = any_size(20), stop = pick(3 * length + 20), done = 0;
+	static uint16_t samples[3 << 20];
+	int fd = open_chardev();
+
+	if (stop > 300 * read_scans)
+		stop = 300 * read_scans;
+
+	if (start_by_hand(mask, length))
+		bail("round %d: no capture with mask %u, length %zu", round, mask, length);
+
+	while (done < stop) {
+		struct pollfd ready = { fd, POLLIN, 0 };
+		bool readable = poll(&ready, 1, 20000) == 1;
+		ssize_t got = readable ? read(fd, samples, read_scans * scan) : 0;
+
+		if (got <= 0 || got % scan ||
+		    counting(samples, got / 2, done * scan / 2) != (size_t)got / 2)
+			bail("round %d: mask %u, length %zu, reads of %zu: %zd bytes at scan %zu",
+			     round, mask, length, read_scans, got, done);
+		done += got / scan;
+	}
+
+	if (get_number("overrun_count") || stop_by_hand())
+		bail("round %d: an overrun, or no stop", round);
+	close(fd);
+}
+
+CHIP_TEST(random_captures)
+{
+	NEEDS_COUNTER();
+
+	for (int round = 0; round < rounds(100, 1000); round++)
+		random_capture(round);
+}
+
+/* The one test of the stream that needs no model */
+CHIP_TEST(samples_fit_their_bits)
+{
+	const uint16_t *samples;
+
+	NEEDS_CAPTURE();
+
+	samples = grab(all_channels(), 4096);
+	for (int i = 0; i < 4096 * afe.sheet->channels; i++)
+		ASSERT_LT(samples[i], BIT(afe.sheet->bits));
+}
+
+TEST_HARNESS_MAIN

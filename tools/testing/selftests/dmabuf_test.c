@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The DMABUF interface */
+
+#include <fcntl.h>
+
+#include "lib/dmabuf.h"
+#include "lib/fixture.h"
+
+#define DEPTH	16
+/* Whole scans and DMA words, but not whole pages */
+#define SIZE	(24 * 1001)
+
+static struct block blocks[DEPTH];
+static int chardev, buffer;
+
+static void queue_all(void)
+{
+	chardev = open_chardev();
+	buffer = open_buffer(chardev);
+	for (int i = 0; i < DEPTH; i++)
+		if (block_attach(&blocks[i], buffer, SIZE) || block_enqueue(&blocks[i]))
+			bail("block %d: %m", i);
+	if (start_by_hand(all_channels(), 2))
+		bail("no capture");
+}
+
+static void free_all(void)
+{
+	stop_by_hand();
+	for (int i = 0; i < DEPTH; i++)
+		block_free(&blocks[i]);
+	close(buffer);
+	close(chardev);
+}
+
+static bool blocks_count(int count)
+{
+	for (int i = 0; i < count; i++) {
+		struct block *block = &blocks[i % DEPTH];
+		int ret = block_wait(block);
+		size_t good = counting(block->samples, SIZE / 2, i * SIZE / 2);
+
+		if (ret || good != SIZE / 2)
+			bail("block %d: error %d, %zu samples right", i, ret, good);
+
+		memset(block->samples, 0xff, SIZE);
+		if (block_enqueue(block))
+			return false;
+	}
+
+	return true;
+}
+
+CHIP_TEST(a_deep_queue_between_two_plain_captures)
+{
+	char byte[6];
+
+	NEEDS_MODELS();
+	NEEDS_CAPTURE();
+
+	EXPECT_TRUE(captures_counter());
+	queue_all();
+	EXPECT_TRUE(blocks_count(5 * DEPTH + 3));
+	EXPECT_EQ(0, get_number("overrun_count"));
+
+	/* There is nothing for read(), which must say so. */
+	fcntl(buffer, F_SETFL, O_NONBLOCK);
+	EXPECT_EQ(-1, read(buffer, byte, sizeof(byte)));
+	EXPECT_EQ(EBUSY, errno);
+
+	free_all();
+	EXPECT_TRUE(captures_counter());
+}
+
+CHIP_TEST(after_a_refused_capture)
+{
+	NEEDS_MODELS();
+	NEEDS_CAPTURE();
+
+	EXPECT_EQ(NULL, try_start(all_channels(), 2097152));
+	if (afe.sheet->family == FAMILY_AD9807)
+		EXPECT_EQ(NULL, try_start(3, 16));
+	queue_all();
+	EXPECT_TRUE(blocks_count(DEPTH));
+	free_all();
+}
+
+CHIP_TEST(across_suspend)
+{
+	NEEDS_MODELS();
+	NEEDS_CAPTURE();
+
+	model("stop-clock");
+	queue_all();
+	ASSERT_EQ(0, suspend_and_resume());
+	model("mend");
+
+	/* The blocks that were in flight come back empty, which poll() does not tell. */
+	EXPECT_EQ(1, get_number("overrun_count"));
+	for (int i = 0; i < DEPTH; i++) {
+		block_wait(&blocks[i]);
+		ASSERT_EQ(0, block_enqueue(&blocks[i]));
+	}
+	EXPECT_TRUE(blocks_count(2 * DEPTH));
+	EXPECT_EQ(1, get_number("overrun_count"));
+	free_all();
+}
+
+CHIP_TEST(unbind_with_blocks_in_flight)
+{
+	NEEDS_MODELS();
+	NEEDS_CAPTURE();
+
+	model("stop-clock");
+	queue_all();
+	afe_unbind();
+	EXPECT_NE(-ETIMEDOUT, block_wait(&blocks[DEPTH - 1]));
+	free_all();
+
+	afe_reset();
+	EXPECT_TRUE(captures_counter());
+}
+
+TEST_HARNESS_MAIN

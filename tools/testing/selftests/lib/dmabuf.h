@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef SELFTESTS_DMABUF_H
+#define SELFTESTS_DMABUF_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* A udmabuf that is attached to an IIO buffer. The functions return 0 or -errno. */
+struct block {
+	int buffer, fd;
+	size_t size;
+	uint16_t *samples;
+};
+
+int open_buffer(int chardev);
+int block_attach(struct block *block, int buffer, size_t size);
+int block_enqueue(const struct block *block);
+int block_wait(const struct block *block);
+void block_free(struct block *block);
+
+#endif
