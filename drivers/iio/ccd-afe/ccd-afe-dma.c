@@ -18,8 +18,10 @@
 #include <linux/lcm.h>
 #include <linux/math64.h>
 #include <linux/module.h>
+#include <linux/pagemap.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
+#include <linux/uaccess.h>
 #include <linux/wait.h>
 
 #include "ccd-afe-dma.h"
@@ -171,9 +173,8 @@ void ccd_afe_dma_abort(struct ccd_afe_dma *dma)
 	dma->queue->fileio.enabled = false;
 }
 
-static int ccd_afe_dma_read(struct iio_buffer *buffer, size_t n, char __user *buf)
+static int ccd_afe_dma_try_read(struct ccd_afe_dma *dma, size_t n, char __user *buf)
 {
-	struct ccd_afe_dma *dma = ccd_afe_dma_of(buffer);
 	struct iio_dma_buffer_queue_fileio *fileio = &dma->queue->fileio;
 	int error;
 
@@ -202,7 +203,26 @@ static int ccd_afe_dma_read(struct iio_buffer *buffer, size_t n, char __user *bu
 		dma->break_before[next] = false;
 	}
 
-	return dma->stock_access->read(buffer, n, buf);
+	return dma->stock_access->read(&dma->queue->buffer, n, buf);
+}
+
+/*
+ * A page fault can take a DMABUF's reservation lock, which the ioctls take ahead
+ * of the queue's. So pages are brought in with no lock held.
+ */
+static int ccd_afe_dma_read(struct iio_buffer *buffer, size_t n, char __user *buf)
+{
+	struct ccd_afe_dma *dma = ccd_afe_dma_of(buffer);
+	int ret;
+
+	n = min(n, max(READ_ONCE(dma->queue->fileio.block_size), buffer->bytes_per_datum));
+	do {
+		pagefault_disable();
+		ret = ccd_afe_dma_try_read(dma, n, buf);
+		pagefault_enable();
+	} while (ret == -EFAULT && !fault_in_writeable(buf, n));
+
+	return ret;
 }
 
 static size_t ccd_afe_dma_data_available(struct iio_buffer *buffer)
@@ -301,6 +321,8 @@ static int ccd_afe_dma_enable(struct iio_buffer *buffer, struct iio_dev *indio_d
 	struct ccd_afe_dma *dma = ccd_afe_dma_of(buffer);
 	int ret;
 
+	guard(mutex)(&dma->blocks_lock);
+
 	ret = dma->stock_access->enable(buffer, indio_dev) ?: READ_ONCE(dma->error);
 	if (ret)
 		dma->stock_access->disable(buffer, indio_dev);
@@ -308,14 +330,41 @@ static int ccd_afe_dma_enable(struct iio_buffer *buffer, struct iio_dev *indio_d
 	return ret;
 }
 
+/* The stock code forgets the DMABUFs that wait for the enable when another is attached. */
 static struct iio_dma_buffer_block *
 ccd_afe_dma_attach_dmabuf(struct iio_buffer *buffer, struct dma_buf_attachment *attach)
 {
 	struct ccd_afe_dma *dma = ccd_afe_dma_of(buffer);
+	struct iio_dma_buffer_queue *queue = dma->queue;
+	struct iio_dma_buffer_block *block;
+	LIST_HEAD(waiting);
 
 	guard(mutex)(&dma->blocks_lock);
 
-	return dma->stock_access->attach_dmabuf(buffer, attach);
+	scoped_guard(mutex, &queue->lock)
+		if (!queue->fileio.blocks[0])
+			list_splice_init(&queue->incoming, &waiting);
+
+	block = dma->stock_access->attach_dmabuf(buffer, attach);
+
+	scoped_guard(mutex, &queue->lock)
+		list_splice(&waiting, &queue->incoming);
+
+	return block;
+}
+
+/* DMABUFs that wait for an enable which will not come would never be let go. */
+static void ccd_afe_dma_return_waiting(struct iio_dma_buffer_queue *queue)
+{
+	struct iio_dma_buffer_block *block;
+
+	if (queue->fileio.blocks[0])
+		return;
+
+	/* The abort drops the reference that a submit takes. */
+	list_for_each_entry(block, &queue->incoming, head)
+		kref_get(&block->kref);
+	iio_dma_buffer_block_list_abort(queue, &queue->incoming);
 }
 
 static void ccd_afe_dma_release(struct iio_buffer *buffer)
@@ -340,8 +389,10 @@ void ccd_afe_dma_hang_up(void *data)
 	scoped_guard(mutex, &dma->blocks_lock)
 		ccd_afe_dma_fail(dma, -ENODEV);
 
-	scoped_guard(mutex, &dma->queue->lock)
+	scoped_guard(mutex, &dma->queue->lock) {
 		reading = dma->queue->fileio.enabled;
+		ccd_afe_dma_return_waiting(dma->queue);
+	}
 
 	if (reading)
 		wait_for_completion_timeout(&dma->reader_told,

@@ -173,6 +173,24 @@ CHIP_TEST(a_reader_learns_of_an_unbind)
 	}
 }
 
+CHIP_TEST(a_bad_address_loses_nothing)
+{
+	void *nowhere = mmap(NULL, 4096, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	struct pollfd ready = { .events = POLLIN };
+
+	NEEDS_COUNTER();
+
+	ready.fd = open_chardev();
+	ASSERT_EQ(0, start_by_hand(1, 256));
+	ASSERT_EQ(1, poll(&ready, 1, 20000));
+	EXPECT_EQ(-1, read(ready.fd, nowhere, 64));
+	EXPECT_EQ(EFAULT, errno);
+
+	mprotect(nowhere, 4096, PROT_READ | PROT_WRITE);
+	ASSERT_EQ(64, read(ready.fd, nowhere, 64));
+	EXPECT_EQ(32, counting(nowhere, 32, 0));
+}
+
 /* From 1 to 2^bits, with every order of magnitude as likely */
 static size_t any_size(int bits)
 {

@@ -13,13 +13,18 @@
 static struct block blocks[DEPTH];
 static int chardev, buffer;
 
-static void queue_all(void)
+static void queue_only(void)
 {
 	chardev = open_chardev();
 	buffer = open_buffer(chardev);
 	for (int i = 0; i < DEPTH; i++)
 		if (block_attach(&blocks[i], buffer, SIZE) || block_enqueue(&blocks[i]))
 			bail("block %d: %m", i);
+}
+
+static void queue_all(void)
+{
+	queue_only();
 	if (start_by_hand(all_channels(), 2))
 		bail("no capture");
 }
@@ -111,14 +116,19 @@ CHIP_TEST(unbind_with_blocks_in_flight)
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
 
-	model("stop-clock");
-	queue_all();
-	afe_unbind();
-	EXPECT_NE(-ETIMEDOUT, block_wait(&blocks[DEPTH - 1]));
-	free_all();
+	for (int enabled = 0; enabled < 2; enabled++) {
+		model("stop-clock");
+		if (enabled)
+			queue_all();
+		else
+			queue_only();
+		afe_unbind();
+		EXPECT_EQ(0, block_wait(&blocks[DEPTH - 1]));
+		free_all();
 
-	afe_reset();
-	EXPECT_TRUE(captures_counter());
+		afe_reset();
+		EXPECT_TRUE(captures_counter());
+	}
 }
 
 TEST_HARNESS_MAIN

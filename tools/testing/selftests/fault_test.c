@@ -261,7 +261,10 @@ static void take_provider_away(const char *driver, const char *device, const cha
 	name = basename(found.gl_pathv[0]);
 
 	afe_unbind();
-	if (write_file(fmt("%s/unbind", path), name) || !afe_bind())
+	/* A write to "bind" would not put it on the list of those that wait. */
+	if (write_file(fmt("%s/unbind", path), name) ||
+	    write_file(fmt("%s/subsystem/drivers_probe", afe.device), basename(afe.device)) ||
+	    !access(fmt("%s/driver", afe.device), F_OK))
 		bail("the chip binds without %s", name);
 
 	fd = open("/sys/kernel/debug/devices_deferred", O_RDONLY);
