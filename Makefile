@@ -55,4 +55,4 @@ clean:
 	+@if [ -e '$(KDIR)/Makefile' ]; then $(KBUILD) clean; fi
 
 help:
-	@cat $(SCRIPTS)/help.txt
+	@sed 1d $(SCRIPTS)/help.txt
