@@ -17,7 +17,7 @@ kdir:
 	@$(SCRIPTS)/check-kdir '$(KDIR)'
 
 board:
-	@$(SCRIPTS)/packages board
+	@$(SCRIPTS)/packages program board
 	+@$(TOOLS) board
 	@tools/vboard/kernel/modules fast fast
 
@@ -32,7 +32,7 @@ demo: board
 	@tools/vboard/demo
 
 selftests:
-	@$(SCRIPTS)/packages board
+	@$(SCRIPTS)/packages program board
 	+@$(TOOLS) selftests
 
 selftests_install: selftests

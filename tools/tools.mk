@@ -2,22 +2,31 @@
 # The user-space programs. The top-level Makefile calls this.
 
 O ?= build
+PREFIX ?= /usr/local
 CFLAGS ?= -O3 -g
 TOOL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -Wno-unused-parameter \
 	-Wno-missing-field-initializers $(CPPFLAGS) $(CFLAGS)
 objects = $(patsubst %.c,$(O)/obj/%.o,$(wildcard $(1)))
 
-.PHONY: board selftests selftests_install
+.PHONY: program install board selftests selftests_install
 .DELETE_ON_ERROR:
 
-board: $(O)/vboard $(O)/vboard-ctl $(O)/obj/init
+board: program $(O)/vboard $(O)/vboard-ctl $(O)/obj/init
+program: $(O)/ccd-afe
+
+$(O)/ccd-afe: $(call objects,tools/ccd-afe/*.c)
+$(O)/ccd-afe: LDLIBS = -liio -lpng -ltiff -lcfitsio -lm
+
+install: program
+	install -D -t '$(DESTDIR)$(PREFIX)/bin' $(O)/ccd-afe
+	install -D -m 644 -t '$(DESTDIR)$(PREFIX)/share/man/man1' tools/ccd-afe/ccd-afe.1
 
 $(O)/vboard: $(call objects,tools/vboard/host/*.c)
 $(O)/vboard: LDLIBS = -lpng -ljpeg -lm
 $(O)/vboard-ctl: $(call objects,tools/vboard/guest/ctl.c)
 $(O)/obj/init: $(call objects,tools/vboard/guest/init.c tools/vboard/guest/relay.c)
 
-$(O)/vboard $(O)/vboard-ctl $(O)/obj/init:
+$(O)/ccd-afe $(O)/vboard $(O)/vboard-ctl $(O)/obj/init:
 	@echo '  LD      $@'
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
 
@@ -30,7 +39,7 @@ BENCHMARKS := $(O)/benchmarks/throughput $(O)/benchmarks/realtime
 
 selftests: $(SELFTESTS) $(BENCHMARKS)
 
-$(O)/obj/tools/testing/%.o: CPPFLAGS += -isystem $(KSRC)/tools/testing/selftests \
+$(O)/obj/tools/testing/%.o: TOOL_CFLAGS += -isystem $(KSRC)/tools/testing/selftests \
 	-idirafter $(KSRC)/include
 
 $(SELFTESTS) $(BENCHMARKS): $(O)/%: $(O)/obj/tools/testing/%.o \
@@ -40,6 +49,9 @@ $(SELFTESTS) $(BENCHMARKS): $(O)/%: $(O)/obj/tools/testing/%.o \
 
 selftests_install: selftests
 	install -D -t '$(INSTALL_PATH)' $(SELFTESTS) tools/testing/selftests/run_kselftest.sh
+
+# A distribution's -O2 would leave the loop without vector code.
+$(O)/obj/tools/ccd-afe/correct.o: TOOL_CFLAGS += -O3
 
 $(O)/obj/%.o: %.c
 	mkdir -p $(@D)

@@ -75,7 +75,7 @@ selftests() {
 	for test in $2; do
 		commands+="$test"_test' || status=1; '
 	done
-	[ -e photo.ppm ] || convert "$photo" photo.ppm
+	[ -e photo.ppm ] || convert "$photo" -strip photo.ppm
 	PATH=$build/selftests:$PATH CCD_AFE_PHOTO=$photo CCD_AFE_PHOTO_PPM=$PWD/photo.ppm \
 		on_debug_board "${@:3}" -- sh -c "exec 2>&1; status=0; $commands exit \$status" \
 		2>complaints </dev/null | sed -uE "/High-speed mode/d; s/^((not )?ok) [0-9]+ /\1 - $name: /"

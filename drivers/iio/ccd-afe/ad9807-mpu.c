@@ -26,8 +26,8 @@
 /* The chip driver's lock guards all of this. */
 struct ad9807_mpu {
 	struct device *dev;
-	struct gpio_descs *data;
-	struct gpio_descs *address;
+	struct gpio_desc *data[AD9807_DATA_LINES];
+	struct gpio_desc *address[AD9807_ADDRESS_LINES];
 	struct gpio_desc *cs;
 	struct gpio_desc *wr;
 	struct gpio_desc *rd;
@@ -44,7 +44,7 @@ static int ad9807_mpu_release_data(struct ad9807_mpu *mpu)
 	int ret = 0;
 
 	for (unsigned int i = 0; i < AD9807_DATA_LINES; i++)
-		ret = gpiod_direction_input(mpu->data->desc[i]) ?: ret;
+		ret = gpiod_direction_input(mpu->data[i]) ?: ret;
 
 	return ret;
 }
@@ -53,8 +53,7 @@ static int ad9807_mpu_set_address(struct ad9807_mpu *mpu, unsigned int reg)
 {
 	unsigned long bits = FIELD_GET(AD9807_REG_ADDRESS, reg);
 
-	return gpiod_set_array_value_cansleep(AD9807_ADDRESS_LINES, mpu->address->desc,
-					      mpu->address->info, &bits);
+	return gpiod_set_array_value_cansleep(AD9807_ADDRESS_LINES, mpu->address, NULL, &bits);
 }
 
 static void ad9807_mpu_begin(struct ad9807_mpu *mpu, struct gpio_desc *strobe, unsigned int ns)
@@ -78,7 +77,7 @@ static int ad9807_mpu_write_cycle(struct ad9807_mpu *mpu, unsigned int reg, u8 v
 
 	ret = ad9807_mpu_set_address(mpu, reg);
 	for (unsigned int i = 0; i < AD9807_DATA_LINES && !ret; i++)
-		ret = gpiod_direction_output(mpu->data->desc[i], !!(val & BIT(i)));
+		ret = gpiod_direction_output(mpu->data[i], !!(val & BIT(i)));
 
 	if (!ret) {
 		ad9807_mpu_begin(mpu, mpu->wr, AD9807_T_WRITE_NS);
@@ -99,8 +98,7 @@ static int ad9807_mpu_read_cycle(struct ad9807_mpu *mpu, unsigned int reg, unsig
 		return ret;
 
 	ad9807_mpu_begin(mpu, mpu->rd, AD9807_T_READ_NS);
-	ret = gpiod_get_array_value_cansleep(AD9807_DATA_LINES, mpu->data->desc,
-					     mpu->data->info, &bits);
+	ret = gpiod_get_array_value_cansleep(AD9807_DATA_LINES, mpu->data, NULL, &bits);
 	ad9807_mpu_end(mpu, mpu->rd);
 	*val = bits;
 
@@ -202,19 +200,23 @@ struct regmap *ad9807_mpu_regmap(struct ad9807_mpu *mpu)
 	return devm_regmap_init(mpu->dev, &ad9807_mpu_bus, mpu, &ad9807_mpu_config);
 }
 
-static struct gpio_descs *ad9807_mpu_get_bus(struct device *dev, const char *name,
-					     unsigned int lines, enum gpiod_flags flags)
+/* Line by line: gpiod_get_array() keeps the first for ever if it runs out of memory. */
+static int ad9807_mpu_get_bus(struct device *dev, const char *name, struct gpio_desc **bus,
+			      int lines, enum gpiod_flags flags)
 {
-	struct gpio_descs *bus;
+	int count = max(gpiod_count(dev, name), 0);
 
-	bus = devm_gpiod_get_array(dev, name, flags);
-	if (IS_ERR(bus))
-		return dev_err_cast_probe(dev, bus, "cannot get %s-gpios\n", name);
-	if (bus->ndescs != lines)
-		return dev_err_ptr_probe(dev, -EINVAL, "%s-gpios has %u lines, not %u\n",
-					 name, bus->ndescs, lines);
+	if (count != lines)
+		return dev_err_probe(dev, -EINVAL, "%s-gpios has %d lines, not %d\n",
+				     name, count, lines);
 
-	return bus;
+	for (int i = 0; i < lines; i++) {
+		bus[i] = devm_gpiod_get_index(dev, name, i, flags);
+		if (IS_ERR(bus[i]))
+			return dev_err_probe(dev, PTR_ERR(bus[i]), "cannot get %s-gpios\n", name);
+	}
+
+	return 0;
 }
 
 static int ad9807_mpu_get_strobe(struct device *dev, const char *name, struct gpio_desc **gpio)
@@ -248,13 +250,11 @@ struct ad9807_mpu *ad9807_mpu_get(struct device *dev)
 	if (IS_ERR(mpu->rd))
 		return dev_err_cast_probe(dev, mpu->rd, "cannot get rd-gpios\n");
 
-	mpu->data = ad9807_mpu_get_bus(dev, "data", AD9807_DATA_LINES, GPIOD_IN);
-	if (IS_ERR(mpu->data))
-		return ERR_CAST(mpu->data);
-
-	mpu->address = ad9807_mpu_get_bus(dev, "address", AD9807_ADDRESS_LINES, GPIOD_OUT_LOW);
-	if (IS_ERR(mpu->address))
-		return ERR_CAST(mpu->address);
+	ret = ad9807_mpu_get_bus(dev, "data", mpu->data, AD9807_DATA_LINES, GPIOD_IN) ?:
+	      ad9807_mpu_get_bus(dev, "address", mpu->address, AD9807_ADDRESS_LINES,
+				 GPIOD_OUT_LOW);
+	if (ret)
+		return ERR_PTR(ret);
 
 	return mpu;
 }

@@ -14,6 +14,7 @@
 #include <linux/iio/buffer-dma.h>
 #include <linux/iio/iio.h>
 #include <linux/iio/sysfs.h>
+#include <linux/iopoll.h>
 #include <linux/ktime.h>
 #include <linux/lcm.h>
 #include <linux/math64.h>
@@ -100,16 +101,20 @@ static int ccd_afe_dma_submit(struct iio_dma_buffer_queue *queue,
 
 	scoped_guard(spinlock_irqsave, &dma->lock) {
 		dma->submitted_at = ktime_get();
-		if (ret)
-			dma->in_flight--;
+		if (!ret)
+			return 0;
+
+		dma->in_flight--;
+		/* The fence carries the error, but poll() does not show it. */
+		dma->breaks += !block->fileio;
 	}
 
-	/* A DMABUF's fence carries the error by itself. */
-	if (ret && block->fileio) {
-		dev_err(dma->dev, "the DMA refused a block of %zu bytes: %pe\n",
-			block->size, ERR_PTR(ret));
+	dev_err_ratelimited(dma->dev, "the DMA refused a block of %zu bytes: %pe\n",
+			    block->bytes_used, ERR_PTR(ret));
+	if (block->fileio)
 		ccd_afe_dma_fail(dma, ret);
-	}
+	else
+		block->state = IIO_BLOCK_STATE_DONE;
 
 	return ret;
 }
@@ -215,6 +220,9 @@ static int ccd_afe_dma_read(struct iio_buffer *buffer, size_t n, char __user *bu
 	struct ccd_afe_dma *dma = ccd_afe_dma_of(buffer);
 	int ret;
 
+	if (n < buffer->bytes_per_datum)
+		return -EINVAL;
+
 	n = min(n, max(READ_ONCE(dma->queue->fileio.block_size), buffer->bytes_per_datum));
 	do {
 		pagefault_disable();
@@ -236,19 +244,21 @@ static size_t ccd_afe_dma_data_available(struct iio_buffer *buffer)
 /* Above the page allocator's limit, the stock allocation would fail with a WARN(). */
 static bool ccd_afe_dma_can_allocate(struct device *dev, u64 size)
 {
-	dma_addr_t addr;
-	void *trial;
+	dma_addr_t addr[2];
+	void *trial[2];
 
 	if (size > SZ_1G)
 		return false;
 	if (get_order(size) <= MAX_PAGE_ORDER)
 		return true;
 
-	trial = dma_alloc_coherent(dev, size, &addr, GFP_KERNEL | __GFP_NOWARN);
-	if (trial)
-		dma_free_coherent(dev, size, trial, addr);
+	for (unsigned int i = 0; i < ARRAY_SIZE(trial); i++)
+		trial[i] = dma_alloc_coherent(dev, size, &addr[i], GFP_KERNEL | __GFP_NOWARN);
+	for (unsigned int i = 0; i < ARRAY_SIZE(trial); i++)
+		if (trial[i])
+			dma_free_coherent(dev, size, trial[i], addr[i]);
 
-	return trial;
+	return trial[0] && trial[1];
 }
 
 static int ccd_afe_dma_prepare_blocks(struct ccd_afe_dma *dma, bool reusable)
@@ -290,6 +300,35 @@ static int ccd_afe_dma_prepare_blocks(struct ccd_afe_dma *dma, bool reusable)
 	return 0;
 }
 
+/* DMABUFs that wait for an enable which will not come would never be let go. */
+static void ccd_afe_dma_return_waiting(struct iio_dma_buffer_queue *queue)
+{
+	struct iio_dma_buffer_block *block;
+
+	if (queue->fileio.blocks[0])
+		return;
+
+	/* The abort drops the reference that a submit takes. */
+	list_for_each_entry(block, &queue->incoming, head)
+		kref_get(&block->kref);
+	iio_dma_buffer_block_list_abort(queue, &queue->incoming);
+}
+
+/* The DMABUFs of a reader that has gone are freed from a workqueue. */
+static bool ccd_afe_dma_has_dmabufs(struct iio_dma_buffer_queue *queue)
+{
+	int count;
+
+	if (!list_empty(&queue->buffer.dmabufs))
+		return true;
+
+	scoped_guard(mutex, &queue->lock)
+		ccd_afe_dma_return_waiting(queue);
+
+	return read_poll_timeout(atomic_read, count, !count, USEC_PER_MSEC, 5 * USEC_PER_SEC,
+				 false, &queue->num_dmabufs);
+}
+
 static int ccd_afe_dma_request_update(struct iio_buffer *buffer)
 {
 	struct ccd_afe_dma *dma = ccd_afe_dma_of(buffer);
@@ -310,7 +349,7 @@ static int ccd_afe_dma_request_update(struct iio_buffer *buffer)
 	}
 
 	/* With DMABUFs attached there are no blocks of the buffer's own. */
-	if (atomic_read(&dma->queue->num_dmabufs))
+	if (ccd_afe_dma_has_dmabufs(dma->queue))
 		return 0;
 
 	return ccd_afe_dma_prepare_blocks(dma, !failed);
@@ -353,18 +392,20 @@ ccd_afe_dma_attach_dmabuf(struct iio_buffer *buffer, struct dma_buf_attachment *
 	return block;
 }
 
-/* DMABUFs that wait for an enable which will not come would never be let go. */
-static void ccd_afe_dma_return_waiting(struct iio_dma_buffer_queue *queue)
+static int ccd_afe_dma_enqueue_dmabuf(struct iio_buffer *buffer,
+				      struct iio_dma_buffer_block *block, struct dma_fence *fence,
+				      struct sg_table *sgt, size_t size, bool cyclic)
 {
-	struct iio_dma_buffer_block *block;
+	struct ccd_afe_dma *dma = ccd_afe_dma_of(buffer);
+	int error = READ_ONCE(dma->error);
 
-	if (queue->fileio.blocks[0])
-		return;
+	/* The next enable clears any other error. */
+	if (error == -ENODEV || (error && dma->queue->active))
+		return error;
+	if (size % dma->width)
+		return -EINVAL;
 
-	/* The abort drops the reference that a submit takes. */
-	list_for_each_entry(block, &queue->incoming, head)
-		kref_get(&block->kref);
-	iio_dma_buffer_block_list_abort(queue, &queue->incoming);
+	return dma->stock_access->enqueue_dmabuf(buffer, block, fence, sgt, size, cyclic);
 }
 
 static void ccd_afe_dma_release(struct iio_buffer *buffer)
@@ -474,6 +515,7 @@ struct ccd_afe_dma *ccd_afe_dma_attach(struct device *dev, struct iio_buffer *bu
 	dma->access.request_update = ccd_afe_dma_request_update;
 	dma->access.enable = ccd_afe_dma_enable;
 	dma->access.attach_dmabuf = ccd_afe_dma_attach_dmabuf;
+	dma->access.enqueue_dmabuf = ccd_afe_dma_enqueue_dmabuf;
 	dma->access.release = ccd_afe_dma_release;
 	buffer->access = &dma->access;
 

@@ -9,6 +9,7 @@
 #include <linux/string.h>
 #include <linux/sysfs.h>
 
+#include "ccd-afe-dma.h"
 #include "ccd-afe.h"
 
 /* The most registers that one change touches */
@@ -79,6 +80,10 @@ static int ccd_afe_write_all(struct ccd_afe *afe, const struct ccd_afe_write *re
 	while (i--)
 		if (regmap_write(afe->regmap, regs[i].reg, old[i]))
 			afe->stale = true;
+
+	/* The samples may no longer be what the attributes say. */
+	if (afe->stale && afe->capturing)
+		ccd_afe_dma_fail(afe->dma, -EIO);
 
 	return ret;
 }

@@ -173,6 +173,20 @@ CHIP_TEST(a_reader_learns_of_an_unbind)
 	}
 }
 
+CHIP_TEST(less_than_a_scan_is_refused_at_once)
+{
+	char byte;
+	int fd;
+
+	NEEDS_COUNTER();
+
+	model("stop-clock");
+	fd = open_chardev();
+	ASSERT_EQ(0, start_by_hand(all_channels(), 256));
+	EXPECT_EQ(-1, read(fd, &byte, 1));
+	EXPECT_EQ(EINVAL, errno);
+}
+
 CHIP_TEST(a_bad_address_loses_nothing)
 {
 	void *nowhere = mmap(NULL, 4096, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

@@ -90,6 +90,30 @@ CHIP_TEST(after_a_refused_capture)
 	free_all();
 }
 
+CHIP_TEST(a_reader_leaves_before_the_enable)
+{
+	NEEDS_MODELS();
+	NEEDS_CAPTURE();
+
+	queue_only();
+	free_all();
+	EXPECT_TRUE(captures_counter());
+}
+
+CHIP_TEST(a_block_of_part_of_a_word_is_refused)
+{
+	NEEDS_MODELS();
+	NEEDS_CAPTURE();
+
+	queue_all();
+	ASSERT_EQ(0, block_wait(&blocks[0]));
+	blocks[0].size--;
+	EXPECT_EQ(-EINVAL, block_enqueue(&blocks[0]));
+	blocks[0].size++;
+	EXPECT_TRUE(blocks_count(2 * DEPTH));
+	free_all();
+}
+
 CHIP_TEST(across_suspend)
 {
 	NEEDS_MODELS();
@@ -124,6 +148,7 @@ CHIP_TEST(unbind_with_blocks_in_flight)
 			queue_only();
 		afe_unbind();
 		EXPECT_EQ(0, block_wait(&blocks[DEPTH - 1]));
+		EXPECT_EQ(-ENODEV, block_enqueue(&blocks[0]));
 		free_all();
 
 		afe_reset();

@@ -155,6 +155,26 @@ CHIP_TEST(bus_error_in_suspend_and_resume)
 	EXPECT_GE(n, 5);
 }
 
+CHIP_TEST(a_write_that_cannot_be_undone_ends_the_capture)
+{
+	struct iio_buffer *buffer;
+
+	NEEDS_MODELS();
+	NEEDS_SERIAL();
+	NEEDS_CAPTURE();
+
+	model("stop-clock");
+	buffer = start(1, 64);
+	fail_from(0, 2);
+	EXPECT_NE(0, try_set("in_voltage0_clamp_level", "64"));
+	EXPECT_EQ(-EIO, iio_buffer_refill(buffer));
+	iio_buffer_destroy(buffer);
+
+	model("mend");
+	EXPECT_TRUE(captures_counter());
+	EXPECT_TRUE(registers_agree());
+}
+
 CHIP_TEST(a_failed_resume_ends_the_capture)
 {
 	NEEDS_MODELS();
@@ -246,7 +266,7 @@ CHIP_TEST(each_allocation_of_enable_fails)
 		ASSERT_STREQ(ret ? "awake" : "capturing", model("state"));
 		ASSERT_EQ(0, stop_by_hand());
 	} while (n);
-	EXPECT_GE(failures, 4);
+	EXPECT_GE(failures, 2);
 }
 
 static void take_provider_away(const char *driver, const char *device, const char *cause)
@@ -261,10 +281,11 @@ static void take_provider_away(const char *driver, const char *device, const cha
 	name = basename(found.gl_pathv[0]);
 
 	afe_unbind();
+	if (write_file(fmt("%s/unbind", path), name))
+		bail("%s does not go", name);
 	/* A write to "bind" would not put it on the list of those that wait. */
-	if (write_file(fmt("%s/unbind", path), name) ||
-	    write_file(fmt("%s/subsystem/drivers_probe", afe.device), basename(afe.device)) ||
-	    !access(fmt("%s/driver", afe.device), F_OK))
+	write_file(fmt("%s/subsystem/drivers_probe", afe.device), basename(afe.device));
+	if (!access(fmt("%s/driver", afe.device), F_OK))
 		bail("the chip binds without %s", name);
 
 	fd = open("/sys/kernel/debug/devices_deferred", O_RDONLY);

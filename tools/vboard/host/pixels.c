@@ -34,7 +34,14 @@ void pixels_end(struct slot *slot)
 
 uint64_t pixels_left(struct slot *slot)
 {
-	uint64_t end = slot->limit ? (uint64_t)slot->limit * samples_per_scan(slot) : UINT64_MAX;
+	uint64_t end = (uint64_t)slot->limit * samples_per_scan(slot);
+
+	if (!end)
+		return UINT64_MAX;
+
+	/* The last DMA word is filled up. */
+	while (2 * end % board.dma_width)
+		end += samples_per_scan(slot);
 
 	return end > slot->position ? end - slot->position : 0;
 }

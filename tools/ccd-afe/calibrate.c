@@ -1,0 +1,334 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Dark, white until the gains are right, and dark again: three changes of light */
+
+#include <endian.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "file.h"
+#include "options.h"
+#include "profile.h"
+#include "stream.h"
+
+/* Fractions of full scale: the brightest pixel's place and bounds, and black's */
+#define WHITE_AIM	0.85
+#define WHITE_LEAST	0.6
+#define WHITE_MOST	0.95
+#define PEDESTAL	0.02
+
+#define WHITE_LEVEL	60000
+#define MAX_WHITES	8
+#define CALIBBIAS_MV	(100.0 / 255)
+
+struct calibration {
+	const struct device *dev;
+	const struct options *options;
+	struct profile profile;
+	unsigned int captures;
+	double full;
+};
+
+/* Of one input's samples in the picture */
+struct levels {
+	double count, mean, min, max, parity[2];
+};
+
+static void change_light(const char *command, const char *request)
+{
+	int key;
+
+	if (command) {
+		if (system(command))
+			die("\"%s\" has failed", command);
+		return;
+	}
+
+	fprintf(stderr, "%s, then press Enter. ", request);
+	while ((key = getchar()) != '\n')
+		if (key == EOF)
+			die("no answer; a script needs --dark-command and --white-command");
+}
+
+static void average(struct calibration *cal, float *means)
+{
+	const struct layout *layout = &cal->profile.layout;
+	uint64_t lines = (uint64_t)layout->height * (cal->options->frames ?: 1);
+	size_t samples = line_samples(layout), rows = cal->profile.rows;
+	uint64_t *sums = zalloc(table_size(&cal->profile), sizeof(*sums));
+
+	stream_open(cal->dev, layout, lines, cal->options->buffer);
+	for (uint64_t y = 0; y < lines; y++) {
+		const uint16_t *line = stream_line();
+		uint16_t mask = cal->full;
+
+		if (!line)
+			die("%s", stream_error());
+		for (size_t i = 0; i < samples; i++)
+			sums[y % rows * samples + i] += le16toh(line[i]) & mask;
+		progress("averaging", y + 1, lines);
+	}
+	stream_close();
+
+	for (size_t i = 0; i < rows * samples; i++)
+		means[i] = (double)sums[i] / ((lines - i / samples + rows - 1) / rows);
+	free(sums);
+	cal->captures++;
+}
+
+static int ascending(const void *a, const void *b)
+{
+	return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
+
+/* The extremes leave out one pixel in a thousand, which may be hot or dead. */
+static struct levels levels_of(const struct calibration *cal, const float *means,
+			       unsigned int input)
+{
+	const struct layout *layout = &cal->profile.layout;
+	float *sorted = zalloc(table_size(&cal->profile), sizeof(*sorted));
+	size_t samples = line_samples(layout), count = 0, counts[2] = { };
+	struct levels levels = { };
+
+	for (size_t i = 0; i < table_size(&cal->profile); i++) {
+		unsigned int x = i % samples / layout->channels;
+
+		if (x - first_column(layout) >= picture_width(layout) ||
+		    input_of(cal->dev, layout, i % samples, i / samples) != input)
+			continue;
+		sorted[count++] = means[i];
+		levels.parity[x % 2] += means[i];
+		counts[x % 2]++;
+	}
+
+	if (count) {
+		qsort(sorted, count, sizeof(*sorted), ascending);
+		levels.count = count;
+		levels.min = sorted[count / 1000];
+		levels.max = sorted[count - 1 - count / 1000];
+		levels.mean = (levels.parity[0] + levels.parity[1]) / count;
+		for (int odd = 0; odd < 2; odd++)
+			levels.parity[odd] = counts[odd] ? levels.parity[odd] / counts[odd] :
+							   levels.mean;
+	}
+	free(sorted);
+
+	return levels;
+}
+
+/* The nearest that the setting offers; does nothing if the chip lacks it. */
+static void set_within(const struct device *dev, unsigned int input, const char *attr, double value)
+{
+	double range[3];
+
+	if (get_range(dev, in(dev, input, attr), range))
+		set_number(dev, in(dev, input, attr), fmin(fmax(value, range[0]), range[2]));
+}
+
+static double setting(const struct device *dev, unsigned int input, const char *attr)
+{
+	return get_number(dev, in(dev, input, attr), 0);
+}
+
+/* What the sensor gives, in mV, to read as @code. With no scale, the gain is not ours to set. */
+static double to_mv(const struct device *dev, unsigned int input, double code)
+{
+	return (code + setting(dev, input, "offset")) * setting(dev, input, "scale") -
+	       setting(dev, input, "calibbias") * CALIBBIAS_MV;
+}
+
+static double to_code(const struct device *dev, unsigned int input, double mv)
+{
+	return (mv + setting(dev, input, "calibbias") * CALIBBIAS_MV) /
+	       setting(dev, input, "scale") - setting(dev, input, "offset");
+}
+
+static void start_neutral(const struct device *dev, unsigned int input)
+{
+	set_within(dev, input, "hardwaregain", -INFINITY);
+	/* So that a dark level below zero shows */
+	set_within(dev, input, "calibbias", INFINITY);
+	set_within(dev, input, "calibbias_even", 0);
+	set_within(dev, input, "calibbias_odd", 0);
+	set_within(dev, input, "even_odd_correction_en", 1);
+	set_within(dev, input, "shading_gain_max", 1);
+	set_within(dev, input, "shading_offset_bits", 0);
+	if (has(dev, in(dev, input, "test_pattern")))
+		set(dev, in(dev, input, "test_pattern"), "off");
+}
+
+/* Returns true if it has changed the gain, and with it the offset. */
+static bool adjust_gain(struct calibration *cal, unsigned int input, double dark_mv, bool first)
+{
+	const struct device *dev = cal->dev;
+	double peak = levels_of(cal, cal->profile.white, input).max;
+	double peak_mv = to_mv(dev, input, peak), before = setting(dev, input, "hardwaregain");
+	double bias = setting(dev, input, "calibbias"), gain = before;
+
+	if (!setting(dev, input, "scale") ||
+	    (!first && peak > WHITE_LEAST * cal->full && peak < WHITE_MOST * cal->full))
+		return false;
+
+	/* A clipped peak is higher than it reads. */
+	if (peak >= cal->full - 1)
+		peak_mv *= 1.4;
+
+	/* Gain and offset depend on each other, and the steps may be coarse. */
+	for (int pass = 0; pass < 24; pass++) {
+		double black = to_code(dev, input, dark_mv), top = to_code(dev, input, peak_mv);
+
+		if (pass < 3)
+			gain += 20 * log10(fmax(WHITE_AIM * cal->full - black, 1) /
+					   fmax(top - black, 1));
+		else if (top > (WHITE_MOST - 0.03) * cal->full)
+			gain -= 0.2;
+		else
+			break;
+
+		set_within(dev, input, "hardwaregain", gain);
+		if (pass < 3)
+			gain = setting(dev, input, "hardwaregain");
+		set_within(dev, input, "calibbias",
+			   rint((PEDESTAL * cal->full * setting(dev, input, "scale") - dark_mv) /
+				CALIBBIAS_MV));
+	}
+
+	return setting(dev, input, "hardwaregain") != before ||
+	       setting(dev, input, "calibbias") != bias;
+}
+
+/* These offsets are added to the codes, so the tables follow without another capture. */
+static void balance(struct calibration *cal, unsigned int input)
+{
+	struct profile *profile = &cal->profile;
+	struct levels dark = levels_of(cal, profile->dark, input);
+	size_t samples = line_samples(&profile->layout);
+	double shift[2];
+
+	if (*profile->layout.bayer)
+		return;
+
+	for (int odd = 0; odd < 2; odd++) {
+		const char *attr = odd ? "calibbias_odd" : "calibbias_even";
+
+		/* Upwards, or a clipped pixel would no longer read as full scale. */
+		set_within(cal->dev, input, attr,
+			   rint(fmax(dark.parity[0], dark.parity[1]) - dark.parity[odd]));
+		shift[odd] = setting(cal->dev, input, attr);
+	}
+	for (size_t i = 0; i < table_size(profile); i++) {
+		if (input_of(cal->dev, &profile->layout, i % samples, i / samples) != input)
+			continue;
+		profile->dark[i] += shift[i % samples / profile->layout.channels % 2];
+		profile->white[i] += shift[i % samples / profile->layout.channels % 2];
+	}
+}
+
+static void judge(const struct calibration *cal, unsigned int input)
+{
+	struct levels dark = levels_of(cal, cal->profile.dark, input);
+	struct levels white = levels_of(cal, cal->profile.white, input);
+	const char *name = strdupa(input_label(cal->dev, input));
+
+	if (white.max >= cal->full - 1)
+		die("%s: white is clipped at the lowest gain; dim the light", name);
+	if (dark.min < 0.5)
+		die("%s: dark is clipped at 0; raise the clamp level or the input's bias", name);
+	if (white.mean - dark.mean < 0.1 * cal->full)
+		die("%s: white is only %.1f LSB above dark; is the light on?", name,
+		    white.mean - dark.mean);
+	if (white.min - dark.mean < 0.25 * (white.mean - dark.mean))
+		note("%s: some pixels barely respond. Are they dummy or black columns?", name);
+
+	printf("%s: gain %.2f dB, dark %.1f LSB, white %.0f to %.0f LSB\n", name,
+	       setting(cal->dev, input, "hardwaregain"), dark.mean, white.min, white.max);
+}
+
+static void find_settings(struct calibration *cal)
+{
+	const struct options *options = cal->options;
+	const struct device *dev = cal->dev;
+	struct profile *profile = &cal->profile;
+	unsigned int inputs[MAX_INPUTS], count = 0;
+	double dark_mv[MAX_INPUTS];
+	bool changed = true;
+
+	for (unsigned int input = 0; input < dev->inputs; input++) {
+		if (levels_of(cal, profile->dark, input).count) {
+			inputs[count++] = input;
+			start_neutral(dev, input);
+		}
+	}
+
+	change_light(options->dark_command, "Darken the sensor");
+	average(cal, profile->dark);
+	for (unsigned int i = 0; i < count; i++)
+		dark_mv[i] = to_mv(dev, inputs[i], levels_of(cal, profile->dark, inputs[i]).min);
+
+	change_light(options->white_command, "Show it the white reference");
+	for (int whites = 1; changed; whites++) {
+		average(cal, profile->white);
+		changed = false;
+		for (unsigned int i = 0; i < count; i++)
+			changed |= adjust_gain(cal, inputs[i], dark_mv[i], whites == 1);
+		if (changed && whites == MAX_WHITES)
+			die("the gains do not settle; is the light steady?");
+	}
+
+	change_light(options->dark_command, "Darken it again");
+	average(cal, profile->dark);
+	for (unsigned int i = 0; i < count; i++) {
+		judge(cal, inputs[i]);
+		balance(cal, inputs[i]);
+	}
+}
+
+/* The clock is the board's, and not part of a calibration. */
+static void note_settings(const struct device *dev, struct profile *profile)
+{
+	for (unsigned int i = 0; i < dev->num_attrs; i++) {
+		struct setting *setting = &profile->settings[profile->num_settings];
+		const char *attr = dev->attrs[i];
+
+		if (strncmp(attr, "in_voltage", 10) || ends_with(attr, "frequency") ||
+		    !available(dev, attr) || profile->num_settings == PROFILE_MAX_SETTINGS)
+			continue;
+
+		snprintf(setting->name, sizeof(setting->name), "%s", attr);
+		snprintf(setting->value, sizeof(setting->value), "%s", get(dev, attr));
+		profile->num_settings++;
+	}
+}
+
+int run_calibrate(struct device *dev, const struct options *options)
+{
+	struct calibration cal = { dev, options, .full = BIT(dev->bits) - 1 };
+	struct profile *profile = &cal.profile;
+	const struct layout *layout = &profile->layout;
+	FILE *file;
+
+	apply_settings(dev, options);
+	snprintf(profile->chip, sizeof(profile->chip), "%s", dev->name);
+	profile->white_level = WHITE_LEVEL;
+	profile->layout = choose_layout(dev, options, NULL);
+	profile->rows = options->area ? layout->height : *layout->bayer ? 2 : 1;
+	if (profile->rows > layout->height || (*layout->bayer && profile->rows < 2))
+		die_usage("a mosaic needs two lines or more");
+	if ((double)profile->rows * line_samples(layout) > MAX_TABLE)
+		die_usage("a profile holds %d samples at most", MAX_TABLE);
+	profile->dark = zalloc(table_size(profile), sizeof(float));
+	profile->white = zalloc(table_size(profile), sizeof(float));
+
+	file = fopen(file_begin(options->output), "we");
+	if (!file)
+		die("%s: %m", options->output);
+
+	find_settings(&cal);
+	note_settings(dev, profile);
+	profile_write(profile, file);
+	file_close(file);
+	file_commit();
+	printf("Wrote %s after %u captures\n", options->output, cal.captures);
+
+	return 0;
+}

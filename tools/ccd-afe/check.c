@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Board bring-up: gathers the evidence that wiring.c judges */
+
+#include <endian.h>
+#include <errno.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "options.h"
+#include "stream.h"
+#include "wiring.h"
+
+#define PROBE_SCANS	4096
+#define PROBES		48
+#define RUN_SECONDS	0.25
+
+struct check {
+	const struct device *dev;
+	struct layout layout;
+	struct evidence evidence;
+	unsigned int stray_bits;
+};
+
+static unsigned int faults;
+
+void report(enum verdict verdict, const char *format, ...)
+{
+	static const char * const words[] = { "ok", "untested", "FAULT" };
+	va_list args;
+
+	progress("", 1, 1);
+	printf("  %-9s ", words[verdict]);
+	va_start(args, format);
+	vprintf(format, args);
+	va_end(args);
+	putchar('\n');
+	faults += verdict == FAULT;
+}
+
+/* NULL if no samples come */
+static uint32_t *take_histogram(struct check *check)
+{
+	unsigned int mask = BIT(check->dev->bits) - 1;
+	uint32_t *histogram = zalloc(mask + 1, sizeof(*histogram));
+	const uint16_t *line;
+	bool counts = true;
+
+	stream_open(check->dev, &check->layout, 1, 0);
+	line = stream_line();
+	if (!line && errno != ETIMEDOUT)
+		die("%s", stream_error());
+
+	for (size_t i = 0; line && i < line_samples(&check->layout); i++) {
+		histogram[le16toh(line[i]) & mask]++;
+		check->stray_bits |= le16toh(line[i]) & ~mask;
+		counts &= le16toh(line[i]) == ((le16toh(line[0]) + i) & mask);
+	}
+	stream_close();
+	check->evidence.counter = counts;
+
+	return line ? histogram : NULL;
+}
+
+static uint32_t *need_histogram(struct check *check)
+{
+	uint32_t *histogram = take_histogram(check);
+
+	if (!histogram)
+		die("the clock comes and goes");
+
+	return histogram;
+}
+
+/* Returns false if the write fails. */
+static bool set_inputs(const struct device *dev, const char *attr, const char *value)
+{
+	value = strdupa(value);
+	for (unsigned int i = 0; i < dev->inputs && has(dev, in(dev, i, attr)); i++) {
+		const char *error = try_set(dev, in(dev, i, attr), value);
+
+		if (error) {
+			report(FAULT, "dead control port: %s", error);
+			return false;
+		}
+	}
+
+	return true;
+}
+
+static bool try_patterns(struct check *check)
+{
+	const struct device *dev = check->dev;
+	struct evidence *evidence = &check->evidence;
+	const char *names = available(dev, in(dev, 0, "test_pattern"));
+	bool steady = true;
+
+	if (!names)
+		return true;
+
+	for (char *list = strdupa(names); list && evidence->num_patterns < 2;) {
+		char *name = strsep(&list, " ");
+		unsigned int n = evidence->num_patterns, most = 0;
+		uint32_t *histogram;
+
+		if (sscanf(name, "0x%x", &evidence->sent[n]) != 1)
+			continue;
+		if (!set_inputs(dev, "test_pattern", name))
+			return false;
+
+		histogram = need_histogram(check);
+		for (unsigned int code = 0; code < BIT(dev->bits); code++)
+			most = histogram[code] > histogram[most] ? code : most;
+		steady &= histogram[most] == line_samples(&check->layout);
+		evidence->read[evidence->num_patterns++] = most;
+	}
+
+	/* All ones is a bus that floats, which the probes will show. */
+	if (evidence->read[0] == evidence->read[1] && evidence->read[0] != BIT(dev->bits) - 1) {
+		report(FAULT, "dead control port: the test patterns do not come");
+		return false;
+	}
+	if (!steady)
+		report(FAULT, "a test pattern is unsteady: a line floats, or is sampled as it changes");
+
+	return set_inputs(dev, "test_pattern", "off");
+}
+
+/* Probe @n's value: the gain rises evenly, and the offsets jump about their upper range. */
+static const char *probe_value(const struct device *dev, const char *attr, unsigned int n)
+{
+	double range[3], scatter = fmod(n * 0.618034, 1);
+
+	if (!get_range(dev, in(dev, 0, attr), range))
+		return "";
+	if (!strcmp(attr, "hardwaregain"))
+		return fmt("%f", range[0] + (range[2] - range[0]) * fmax(n - 8.0, 0) / (PROBES - 9));
+
+	/* A list of levels has even steps from its first. */
+	if (!range[1])
+		return fmt("%.0f", range[0] * floor(1 + scatter * range[2] / range[0]));
+
+	return fmt("%.0f", floor(scatter * range[2]));
+}
+
+static bool try_probes(struct check *check)
+{
+	static const char * const attrs[] = {
+		"hardwaregain", "clamp_level", "calibbias_even", "calibbias_odd",
+	};
+	const struct device *dev = check->dev;
+
+	for (unsigned int n = 0; n < PROBES; n++) {
+		for (unsigned int i = 0; i < ARRAY_SIZE(attrs); i++)
+			if (!set_inputs(dev, attrs[i], probe_value(dev, attrs[i], n)))
+				return false;
+
+		check->evidence.probes[check->evidence.num_probes++] = (struct probe){
+			need_histogram(check),
+			1 / get_number(dev, in(dev, 0, "scale"), 1),
+			get_number(dev, in(dev, 0, "calibbias_even"), 0) -
+			get_number(dev, in(dev, 0, "offset"), 0),
+		};
+		progress("checking", n + 1, PROBES);
+	}
+
+	return true;
+}
+
+static bool make_neutral(const struct device *dev)
+{
+	if (has(dev, "output_en") && !strcmp(get(dev, "output_en"), "0"))
+		set(dev, "output_en", "1");
+
+	return set_inputs(dev, "calibbias", "0") && set_inputs(dev, "shading_gain_max", "1") &&
+	       set_inputs(dev, "shading_offset_bits", "0");
+}
+
+static void try_long_run(const struct check *check, unsigned int block)
+{
+	const struct device *dev = check->dev;
+	double rate = get_number(dev, in(dev, 0, "sampling_frequency"), 0);
+	/* Long enough to need more than the kernel's two blocks */
+	uint64_t lines = ceil(rate * RUN_SECONDS / line_samples(&check->layout) / 4) * 4, y = 0;
+
+	stream_open(dev, &check->layout, lines,
+		    block ?: fmin(lines / 4 * PROBE_SCANS, 512 << 10));
+	while (y < lines && stream_line())
+		progress("checking", ++y, lines);
+
+	if (y == lines)
+		report(PASSED, "no sample lost in %.2f s at %g MS/s", RUN_SECONDS, rate / 1e6);
+	else if (errno == EOVERFLOW)
+		report(FAULT, "lost samples: the reader or the DMA does not keep up with %g MS/s",
+		       rate / 1e6);
+	else
+		report(UNTESTED, "loss at full rate: the source stops before %.2f s", RUN_SECONDS);
+	stream_close();
+}
+
+static void run_tests(struct check *check, const struct options *options)
+{
+	if (!has(check->dev, "overrun_count")) {
+		report(UNTESTED, "everything: the device has no DMA");
+		return;
+	}
+	if (!make_neutral(check->dev))
+		return;
+	if (!take_histogram(check)) {
+		report(FAULT, "no clock: no samples arrive. The DMA or its interrupt can also be why");
+		report(UNTESTED, "control port and data lines");
+		return;
+	}
+	report(PASSED, "clock: samples arrive");
+
+	if (try_patterns(check) && try_probes(check))
+		judge_wiring(&check->evidence);
+	else
+		report(UNTESTED, "data lines");
+	if (check->stray_bits)
+		report(FAULT, "bits 0x%04x, above the chip's, are not always 0", check->stray_bits);
+
+	try_long_run(check, options->buffer);
+}
+
+int run_check(struct device *dev, const struct options *options)
+{
+	struct check check = { dev, { PROBE_SCANS, 1 }, { dev->bits } };
+
+	apply_settings(dev, options);
+	choose_channels(dev, NULL, &check.layout);
+	printf("%s: %s\n", iio_device_get_id(dev->iio), dev->name);
+	run_tests(&check, options);
+	report(UNTESTED, "analog inputs and sampling edges: look at a picture");
+
+	if (faults)
+		printf("%u fault%s\n", faults, faults > 1 ? "s" : "");
+	else
+		printf("No fault found\n");
+
+	return faults ? EXIT_FAILURE : 0;
+}

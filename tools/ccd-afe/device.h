@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One chip, through libiio. Attributes go by their names in sysfs. */
+#ifndef CCD_AFE_DEVICE_H
+#define CCD_AFE_DEVICE_H
+
+#include <iio.h>
+
+#include "util.h"
+
+#define MAX_INPUTS	3
+#define MAX_ATTRS	128
+
+struct device {
+	struct iio_context *context;
+	struct iio_device *iio;
+	const char *name;
+	unsigned int inputs, bits;
+	/* Sorted, without the _available ones */
+	const char *attrs[MAX_ATTRS];
+	unsigned int num_attrs;
+	/* For a block, on top of the time that it takes to fill; 0 for ever */
+	unsigned int timeout_ms;
+};
+
+/* Returns the front ends, or the one called @name, up to one with no name. */
+struct device *find_devices(const char *uri, const char *name, unsigned int timeout_ms);
+struct iio_channel *input_channel(const struct device *dev, unsigned int input);
+int find_input(const struct device *dev, const char *name);
+const char *input_label(const struct device *dev, unsigned int input);
+
+bool has(const struct device *dev, const char *attr);
+/* An input's attribute, whether its own or shared */
+const char *in(const struct device *dev, unsigned int input, const char *attr);
+const char *get(const struct device *dev, const char *attr);
+double get_number(const struct device *dev, const char *attr, double if_absent);
+/* NULL if the attribute is no setting */
+const char *available(const struct device *dev, const char *attr);
+/* The least value, the step, and the greatest. A list has a step of 0. */
+bool get_range(const struct device *dev, const char *attr, double range[3]);
+
+/* Changes are undone when the program ends. try_set() returns NULL, or why not. */
+const char *try_set(const struct device *dev, const char *attr, const char *value);
+void set(const struct device *dev, const char *attr, const char *value);
+void set_number(const struct device *dev, const char *attr, double value);
+void undo_changes(void);
+void keep_changes(void);
+
+#endif

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* How the samples of a stream make a picture */
+#ifndef CCD_AFE_LAYOUT_H
+#define CCD_AFE_LAYOUT_H
+
+#include <stddef.h>
+#include <string.h>
+
+#include "util.h"
+
+#define MAX_WIDTH	(1024 * 1024)
+#define MAX_HEIGHT	(1024 * 1024 * 1024)
+#define MAX_TABLE	(4 * 1024 * 1024)
+
+struct layout {
+	/* A line is dummy columns, black ones, the picture's and trailing ones. */
+	unsigned int width, height, dummy, black, trailing;
+	/* Samples in a scan, and the input that gives the first */
+	unsigned int channels, input;
+	/* The colours of the stream's first two pixels in its first two lines, or "" */
+	char bayer[5];
+};
+
+static inline size_t line_samples(const struct layout *layout)
+{
+	return (size_t)layout->width * layout->channels;
+}
+
+static inline unsigned int first_column(const struct layout *layout)
+{
+	return layout->dummy + layout->black;
+}
+
+static inline unsigned int picture_width(const struct layout *layout)
+{
+	return layout->width - first_column(layout) - layout->trailing;
+}
+
+static inline bool has_picture(const struct layout *layout)
+{
+	return first_column(layout) + layout->trailing < layout->width;
+}
+
+static inline char bayer_colour(const char *pattern, unsigned int x, unsigned int y)
+{
+	return pattern[y % 2 * 2 + x % 2];
+}
+
+static inline bool parse_bayer(const char *text, char pattern[5])
+{
+	static const char * const patterns[] = { "GRBG", "RGGB", "BGGR", "GBRG" };
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(patterns); i++)
+		if (!strcasecmp(text, patterns[i]))
+			return memcpy(pattern, patterns[i], 5);
+
+	return false;
+}
+
+#endif

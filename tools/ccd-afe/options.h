@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CCD_AFE_OPTIONS_H
+#define CCD_AFE_OPTIONS_H
+
+#include "device.h"
+#include "layout.h"
+
+#define NOT_GIVEN	(~0U)
+
+struct options {
+	const char *uri, *device, *channel, *output, *format, *profile;
+	const char *dark_command, *white_command;
+	unsigned int timeout_ms, buffer, frames;
+	/* Numbers are NOT_GIVEN, and the pattern is empty, unless an option says otherwise. */
+	struct layout layout;
+	/* NAME=VALUE, up to a NULL */
+	char **settings;
+	bool json, black_level, demosaic, area;
+};
+
+/* The commands return the exit status. Only info is given several devices. */
+int run_info(struct device *devs, const struct options *options);
+int run_check(struct device *dev, const struct options *options);
+int run_capture(struct device *dev, const struct options *options);
+int run_calibrate(struct device *dev, const struct options *options);
+int run_measure(struct device *dev, const struct options *options);
+
+/* setup.c */
+void apply_settings(const struct device *dev, const struct options *options);
+void choose_channels(const struct device *dev, const char *channel, struct layout *layout);
+/* What the options leave open is taken from @fallback, which may be NULL. */
+struct layout choose_layout(const struct device *dev, const struct options *options,
+			    const struct layout *fallback);
+/* The input whose settings act on sample @i of line @y */
+unsigned int input_of(const struct device *dev, const struct layout *layout, size_t i,
+		      unsigned int y);
+
+#endif

@@ -1,0 +1,246 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "profile.h"
+#include "text.h"
+
+/* A pixel that responds by less than this many LSB is dead, and stays black. */
+#define LEAST_RESPONSE	4
+
+enum section { TOP, SETTINGS, TABLE, END };
+
+static const char * const section_names[] = { "", "settings", "table", "end" };
+
+#define NUMBER(name, member, min, max)	{ name, offsetof(struct profile, member), min, max }
+
+static const struct key {
+	const char *name;
+	size_t offset;
+	unsigned int min, max;
+} keys[] = {
+	{ "version" }, { "chip" }, { "bayer" },
+	NUMBER("width", layout.width, 1, MAX_WIDTH),
+	NUMBER("height", layout.height, 1, MAX_HEIGHT),
+	NUMBER("dummy", layout.dummy, 0, MAX_WIDTH),
+	NUMBER("black", layout.black, 0, MAX_WIDTH),
+	NUMBER("trailing", layout.trailing, 0, MAX_WIDTH),
+	NUMBER("channels", layout.channels, 1, 3),
+	NUMBER("first_input", layout.input, 0, 2),
+	NUMBER("rows", rows, 1, MAX_TABLE),
+	NUMBER("white_level", white_level, 1, UINT16_MAX),
+};
+
+struct parser {
+	struct profile *profile;
+	enum section section;
+	unsigned int line, seen_at[ARRAY_SIZE(keys)];
+	size_t filled;
+};
+
+static const char *read_key(struct parser *parser, const char *name, const char *value)
+{
+	struct profile *profile = parser->profile;
+	const struct key *key = keys;
+	unsigned int version;
+
+	while (strcmp(key->name, name))
+		if (++key == keys + ARRAY_SIZE(keys))
+			return fmt("\"%s\" is unknown here", name);
+	if (parser->seen_at[key - keys])
+		return fmt("%s is also on line %u", name, parser->seen_at[key - keys]);
+	parser->seen_at[key - keys] = parser->line;
+
+	if (key->max) {
+		if (!parse_whole(value, key->min, key->max, (void *)profile + key->offset))
+			return fmt("%s is \"%s\", not a whole number from %u to %u", name, value,
+				   key->min, key->max);
+	} else if (!strcmp(name, "version")) {
+		if (!parse_whole(value, 1, PROFILE_VERSION, &version))
+			return fmt("version %s is unknown; this ccd-afe reads up to %d", value,
+				   PROFILE_VERSION);
+	} else if (!strcmp(name, "chip")) {
+		snprintf(profile->chip, sizeof(profile->chip), "%s", value);
+	} else if (strcmp(value, "none") && !parse_bayer(value, profile->layout.bayer)) {
+		return fmt("bayer is \"%s\", not none, GRBG, RGGB, BGGR or GBRG", value);
+	}
+
+	return NULL;
+}
+
+static const char *read_setting(struct parser *parser, const char *name, const char *value)
+{
+	struct profile *profile = parser->profile;
+	struct setting *setting = profile->settings;
+
+	if (strncmp(name, "in_voltage", 10))
+		return fmt("%s is no setting of an input", name);
+	for (; setting < profile->settings + profile->num_settings; setting++)
+		if (!strcmp(setting->name, name))
+			return fmt("%s is also on line %u", name, setting->line);
+	if (profile->num_settings == PROFILE_MAX_SETTINGS)
+		return fmt("more than %d settings", PROFILE_MAX_SETTINGS);
+
+	profile->num_settings++;
+	snprintf(setting->name, sizeof(setting->name), "%s", name);
+	snprintf(setting->value, sizeof(setting->value), "%s", value);
+	setting->line = parser->line;
+
+	return NULL;
+}
+
+static const char *read_pair(struct parser *parser, char *text)
+{
+	char *name = text_trim(strsep(&text, "=")), *value = text ? text_trim(text) : NULL;
+
+	if (!value || !*name || !*value)
+		return "expected NAME = VALUE";
+	if (strlen(name) >= sizeof(parser->profile->chip) ||
+	    strlen(value) >= sizeof(parser->profile->chip))
+		return "the name or the value is too long";
+	if (strchr(value, ','))
+		return fmt("\"%s\" has a comma: write decimals with a point, and no thousands", value);
+
+	return parser->section == TOP ? read_key(parser, name, value) :
+					read_setting(parser, name, value);
+}
+
+static const char *read_pixel(struct parser *parser, char *text)
+{
+	struct profile *profile = parser->profile;
+	unsigned int wanted = 2 * profile->layout.channels, count = 0;
+
+	if (parser->filled == table_size(profile))
+		return "the table has more lines than width x rows";
+
+	for (; text; count++) {
+		char *word = strsep(&text, " ");
+		double code;
+
+		if (!parse_real(word, &code) || code < 0 || code > UINT16_MAX)
+			return fmt("\"%s\" is not a number from 0 to 65535, with a point", word);
+		if (count < wanted)
+			(count % 2 ? profile->white : profile->dark)[parser->filled + count / 2] = code;
+	}
+	if (count != wanted)
+		return fmt("expected %u numbers, not %u", wanted, count);
+	parser->filled += profile->layout.channels;
+
+	return NULL;
+}
+
+static const char *begin_table(struct parser *parser)
+{
+	struct profile *profile = parser->profile;
+	const struct layout *layout = &profile->layout;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(keys); i++)
+		if (!parser->seen_at[i])
+			return fmt("no \"%s\" comes before the table", keys[i].name);
+	if (!has_picture(layout) || layout->channels == 2 || layout->input + layout->channels > 3)
+		return "the columns or the channels above do not add up";
+	if (profile->rows != (*layout->bayer ? 2 : 1) && profile->rows != layout->height)
+		return "rows must be 1, 2 for a mosaic, or the height";
+	if ((double)profile->rows * line_samples(layout) > MAX_TABLE)
+		return fmt("a table has %d samples at most", MAX_TABLE);
+
+	profile->dark = zalloc(table_size(profile), sizeof(float));
+	profile->white = zalloc(table_size(profile), sizeof(float));
+
+	return NULL;
+}
+
+static const char *read_section(struct parser *parser, char *text)
+{
+	const char *next = section_names[parser->section + 1];
+	bool closed = ends_with(text, "]");
+
+	text[strlen(text) - 1] = '\0';
+	if (!closed || strcmp(text_trim(text + 1), next))
+		return fmt("expected [%s]", next);
+
+	if (++parser->section == TABLE)
+		return begin_table(parser);
+	if (parser->section == END && parser->filled < table_size(parser->profile))
+		return "the table has fewer lines than width x rows";
+
+	return NULL;
+}
+
+static const char *read_line(struct parser *parser, char *text)
+{
+	if (!*text)
+		return NULL;
+	if (parser->section == END)
+		return "there is text after [end]";
+	if (*text == '[')
+		return read_section(parser, text);
+
+	return parser->section == TABLE ? read_pixel(parser, text) : read_pair(parser, text);
+}
+
+const char *profile_read(struct profile *profile, FILE *file)
+{
+	struct parser parser = { profile };
+	struct text text = { file, PROFILE_MAX_BYTES };
+	char line[PROFILE_MAX_LINE + 1];
+	const char *error = NULL;
+
+	*profile = (struct profile){ };
+	while (!error && text_line(&text, line, sizeof(line))) {
+		parser.line = text.line;
+		error = read_line(&parser, line);
+	}
+	error = error ?: text.error;
+	if (!error && parser.section != END)
+		error = fmt("the file ends before [%s]", section_names[parser.section + 1]);
+
+	return error && text.line ? fmt("line %u: %s", text.line, error) : error;
+}
+
+void profile_write(const struct profile *profile, FILE *file)
+{
+	const struct layout *layout = &profile->layout;
+
+	fprintf(file, "# A calibration profile: see ccd-afe(1).\n");
+	fprintf(file, "version = %d\nchip = %s\nbayer = %s\n", PROFILE_VERSION, profile->chip,
+		*layout->bayer ? layout->bayer : "none");
+	for (const struct key *key = keys; key < keys + ARRAY_SIZE(keys); key++)
+		if (key->max)
+			fprintf(file, "%s = %u\n", key->name,
+				*(const unsigned int *)((const void *)profile + key->offset));
+
+	fprintf(file, "\n[settings]\n# The table was measured with these.\n");
+	for (unsigned int i = 0; i < profile->num_settings; i++)
+		fprintf(file, "%s = %s\n", profile->settings[i].name, profile->settings[i].value);
+
+	fprintf(file, "\n[table]\n# A line a pixel: dark and white, in LSB, for each channel\n");
+	for (size_t i = 0; i < table_size(profile); i++)
+		fprintf(file, "%.2f %.2f%s", profile->dark[i], profile->white[i],
+			(i + 1) % layout->channels ? "  " : "\n");
+	fprintf(file, "[end]\n");
+}
+
+void profile_free(struct profile *profile)
+{
+	free(profile->dark);
+	free(profile->white);
+}
+
+struct correction profile_correction(const struct profile *profile)
+{
+	struct correction correction = {
+		profile->rows, profile->dark, zalloc(table_size(profile), sizeof(float)),
+	};
+
+	for (size_t i = 0; i < table_size(profile); i++) {
+		float response = profile->white[i] - profile->dark[i];
+
+		correction.gain[i] = response < LEAST_RESPONSE ? 0 : profile->white_level / response;
+	}
+
+	return correction;
+}

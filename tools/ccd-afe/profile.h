@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A calibration, as text. ccd-afe(1) describes the format. */
+#ifndef CCD_AFE_PROFILE_H
+#define CCD_AFE_PROFILE_H
+
+#include <stdio.h>
+
+#include "correct.h"
+
+#define PROFILE_VERSION		1
+#define PROFILE_MAX_BYTES	(128 << 20)
+#define PROFILE_MAX_LINE	1000
+#define PROFILE_MAX_SETTINGS	64
+
+struct setting {
+	char name[64], value[64];
+	unsigned int line;
+};
+
+struct profile {
+	char chip[64];
+	struct layout layout;
+	/* What the white reference becomes in the picture */
+	unsigned int white_level;
+	struct setting settings[PROFILE_MAX_SETTINGS];
+	unsigned int num_settings;
+	/* The mean codes of the two references, for each sample of @rows lines */
+	unsigned int rows;
+	float *dark, *white;
+};
+
+static inline size_t table_size(const struct profile *profile)
+{
+	return profile->rows * line_samples(&profile->layout);
+}
+
+/* Returns NULL, or what is wrong and where. Either way, profile_free() has work to do. */
+const char *profile_read(struct profile *profile, FILE *file);
+void profile_write(const struct profile *profile, FILE *file);
+void profile_free(struct profile *profile);
+/* The correction shares the profile's dark table. */
+struct correction profile_correction(const struct profile *profile);
+
+#endif

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the codes seen under known settings say of the data lines */
+#ifndef CCD_AFE_WIRING_H
+#define CCD_AFE_WIRING_H
+
+#include "util.h"
+
+#define MAX_BITS	16
+#define MAX_PROBES	64
+#define PROBE_LEVELS	3
+
+/* One capture of the live signal */
+struct probe {
+	uint32_t *histogram;
+	/* The settings should give code = signal x gain + black. */
+	double gain, black;
+};
+
+struct evidence {
+	unsigned int bits;
+	struct probe probes[MAX_PROBES];
+	unsigned int num_probes;
+	/* Test patterns, as asked for and as read */
+	unsigned int sent[2], read[2], num_patterns;
+	/* The data counts up, and so comes from the FPGA. */
+	bool counter;
+};
+
+enum verdict { PASSED, UNTESTED, FAULT };
+
+/* check.c */
+__printf(2, 3) void report(enum verdict verdict, const char *format, ...);
+
+/* Reports on the control port and on each data line. */
+void judge_wiring(struct evidence *evidence);
+
+#endif
