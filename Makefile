@@ -7,7 +7,7 @@ TOOLS = $(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(she
 	-f tools/tools.mk
 
 .PHONY: modules modules_install kdir board board-debug demo test soak coverage bench lint \
-	selftests selftests_install clean help
+	newest program install deb manual selftests selftests_install clean help
 .NOTPARALLEL:
 
 modules modules_install: kdir
@@ -15,6 +15,19 @@ modules modules_install: kdir
 
 kdir:
 	@$(SCRIPTS)/check-kdir '$(KDIR)'
+
+program install:
+	@if [ -e /etc/debian_version ]; then $(SCRIPTS)/packages program; fi
+	+@$(TOOLS) $@
+
+deb:
+	@$(SCRIPTS)/packages program deb
+	@tools/packaging/make-deb
+
+manual:
+	@$(SCRIPTS)/packages manual
+	@/usr/bin/sphinx-build -q -W -E -d build/obj/manual Documentation build/manual
+	@echo 'Wrote build/manual/index.html'
 
 board:
 	@$(SCRIPTS)/packages program board
@@ -39,11 +52,15 @@ selftests_install: selftests
 	+@$(TOOLS) selftests_install
 
 test soak coverage: board-debug selftests
-	@$(SCRIPTS)/packages test
+	@$(SCRIPTS)/packages test deb manual
 	@tools/testing/$@ $(SUITES)
 
+newest:
+	@$(SCRIPTS)/packages board test
+	@tools/testing/newest $(SUITES)
+
 bench: board selftests
-	@$(SCRIPTS)/packages test
+	@$(SCRIPTS)/packages test bench
 	@tools/testing/bench $(SUITES)
 
 lint: board

@@ -3,9 +3,10 @@
 
 O ?= build
 PREFIX ?= /usr/local
+WERROR ?= -Werror
 CFLAGS ?= -O3 -g
-TOOL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Werror -Wno-unused-parameter \
-	-Wno-missing-field-initializers $(CPPFLAGS) $(CFLAGS)
+TOOL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra $(WERROR) -Wno-unused-parameter \
+	-Wno-missing-field-initializers -fvisibility=hidden $(CPPFLAGS) $(CFLAGS)
 objects = $(patsubst %.c,$(O)/obj/%.o,$(wildcard $(1)))
 
 .PHONY: program install board selftests selftests_install
@@ -35,7 +36,7 @@ KSRC ?= $(shell tools/scripts/kernel-source)
 INSTALL_PATH ?= $(O)/kselftest_install
 SELFTESTS := $(patsubst tools/testing/selftests/%.c,$(O)/selftests/%, \
 	$(wildcard tools/testing/selftests/*_test.c))
-BENCHMARKS := $(O)/benchmarks/throughput $(O)/benchmarks/realtime
+BENCHMARKS := $(addprefix $(O)/benchmarks/,correct realtime throughput)
 
 selftests: $(SELFTESTS) $(BENCHMARKS)
 
@@ -47,13 +48,15 @@ $(SELFTESTS) $(BENCHMARKS): $(O)/%: $(O)/obj/tools/testing/%.o \
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -liio -lm
 
+$(O)/benchmarks/correct: $(O)/obj/tools/ccd-afe/correct.o
+
 selftests_install: selftests
 	install -D -t '$(INSTALL_PATH)' $(SELFTESTS) tools/testing/selftests/run_kselftest.sh
 
 # A distribution's -O2 would leave the loop without vector code.
 $(O)/obj/tools/ccd-afe/correct.o: TOOL_CFLAGS += -O3
 
-$(O)/obj/%.o: %.c
+$(O)/obj/%.o: %.c tools/tools.mk
 	mkdir -p $(@D)
 	$(CC) $(TOOL_CFLAGS) -MMD -MP -c -o $@ $<
 

@@ -61,6 +61,6 @@ void write_fits(const char *path, const struct image *image)
 	if (fits_close_file(fits, &status)) {
 		fits_get_errstatus(status, message);
 		die("%s: %s", file_name(),
-		    status == WRITE_ERROR && errno ? strerror(errno) : message);
+		    errno == ENOSPC || status == WRITE_ERROR ? strerror(errno) : message);
 	}
 }

@@ -26,3 +26,9 @@ clean_make() {
 digest() {
 	cat "$@" | sha256sum | cut -c1-12
 }
+
+# What a module build reads, from the top, without an earlier build's output
+driver_sources() {
+	(cd "$top" && find Kbuild drivers \( -name '*.[ch]' -o -name 'K*' -o -name Makefile \) \
+		! -name '*.mod.c')
+}

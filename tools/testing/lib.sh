@@ -98,3 +98,19 @@ serve() {
 	cat served
 	false
 }
+
+# on_board VBOARD_OPTION... -- FUNCTION [ARGUMENT]...: runs a suite's function on the board.
+on_board() {
+	local options=()
+	while [ "$1" != -- ]; do
+		options+=("$1")
+		shift
+	done
+	vboard "${options[@]}" -- bash -ec "$(declare -f); \"\$@\"" bash "${@:2}"
+}
+
+# holds 'AWK CONDITION' NAME=VALUE...
+holds() {
+	echo "$*"
+	awk "END { exit !($1) }" "${@:2}" /dev/null
+}

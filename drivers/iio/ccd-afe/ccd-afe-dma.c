@@ -305,7 +305,7 @@ static void ccd_afe_dma_return_waiting(struct iio_dma_buffer_queue *queue)
 {
 	struct iio_dma_buffer_block *block;
 
-	if (queue->fileio.blocks[0])
+	if (!IS_ENABLED(CONFIG_IIO_BUFFER_DMAENGINE) || queue->fileio.blocks[0])
 		return;
 
 	/* The abort drops the reference that a submit takes. */
