@@ -69,8 +69,9 @@ static void load_profile(const struct device *dev, const char *path, struct prof
 	/* The mode first, since gains belong to it */
 	for (unsigned int i = 0; i < 2 * profile->num_settings; i++) {
 		struct setting *setting = &profile->settings[i % profile->num_settings];
+		bool is_mode = !strcmp(setting->name, in(dev, 0, "mode"));
 
-		if (!strcmp(setting->name, in(dev, 0, "mode")) != (i < profile->num_settings))
+		if (i < profile->num_settings ? !is_mode : is_mode)
 			continue;
 
 		error = try_set(dev, setting->name, setting->value);

@@ -123,7 +123,7 @@ static bool try_patterns(struct check *check)
 		return false;
 	}
 	if (!steady)
-		report(FAULT, "a test pattern is unsteady: a line floats, or is sampled as it changes");
+		report(FAULT, "unsteady test pattern: a line floats, or is sampled too early");
 
 	return set_inputs(dev, "test_pattern", "off");
 }
@@ -131,12 +131,12 @@ static bool try_patterns(struct check *check)
 /* Probe @n's value: the gain rises evenly, and the offsets jump about their upper range. */
 static const char *probe_value(const struct device *dev, const char *attr, unsigned int n)
 {
-	double range[3], scatter = fmod(n * 0.618034, 1);
+	double range[3], scatter = fmod(n * 0.618034, 1), rise = fmax(n - 8.0, 0) / (PROBES - 9);
 
 	if (!get_range(dev, in(dev, 0, attr), range))
 		return "";
 	if (!strcmp(attr, "hardwaregain"))
-		return fmt("%f", range[0] + (range[2] - range[0]) * fmax(n - 8.0, 0) / (PROBES - 9));
+		return fmt("%f", range[0] + (range[2] - range[0]) * rise);
 
 	/* A list of levels has even steps from its first. */
 	if (!range[1])
@@ -209,7 +209,7 @@ static void run_tests(struct check *check, const struct options *options)
 	if (!make_neutral(check->dev))
 		return;
 	if (!take_histogram(check)) {
-		report(FAULT, "no clock: no samples arrive. The DMA or its interrupt can also be why");
+		report(FAULT, "no clock: no samples arrive, or no interrupt from the DMA");
 		report(UNTESTED, "control port and data lines");
 		return;
 	}

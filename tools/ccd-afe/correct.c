@@ -49,9 +49,11 @@ void demosaic(uint16_t *rgb, uint16_t * const rows[3], unsigned int width, const
 			unsigned int sum = 0, count = 0;
 
 			for (int i = 0; i < 9 && !own; i++) {
-				if (bayer_colour(pattern, columns[i % 3], y + 1 + i / 3) != "RGB"[c])
+				unsigned int column = columns[i % 3];
+
+				if (bayer_colour(pattern, column, y + 1 + i / 3) != "RGB"[c])
 					continue;
-				sum += rows[i / 3][columns[i % 3]];
+				sum += rows[i / 3][column];
 				count++;
 			}
 			*rgb++ = own ? rows[1][x] : (sum + count / 2) / count;

@@ -34,7 +34,9 @@ void write_png(const char *path, const struct image *image)
 	/* Noise does not repay more effort. */
 	png_set_compression_level(png, 2);
 	for (const struct tag *tag = image->tags; tag->name; tag++) {
-		png_text text = { PNG_TEXT_COMPRESSION_NONE, (char *)tag->name, (char *)tag->value };
+		png_text text = {
+			PNG_TEXT_COMPRESSION_NONE, (char *)tag->name, (char *)tag->value,
+		};
 
 		png_set_text(png, info, &text, 1);
 	}

@@ -102,7 +102,7 @@ static const char *read_pair(struct parser *parser, char *text)
 	    strlen(value) >= sizeof(parser->profile->chip))
 		return "the name or the value is too long";
 	if (strchr(value, ','))
-		return fmt("\"%s\" has a comma: write decimals with a point, and no thousands", value);
+		return fmt("\"%s\" has a comma: write decimals with a point", value);
 
 	return parser->section == TOP ? read_key(parser, name, value) :
 					read_setting(parser, name, value);
@@ -117,13 +117,14 @@ static const char *read_pixel(struct parser *parser, char *text)
 		return "the table has more lines than width x rows";
 
 	for (; text; count++) {
+		float *table = count % 2 ? profile->white : profile->dark;
 		char *word = strsep(&text, " ");
 		double code;
 
 		if (!parse_real(word, &code) || code < 0 || code > UINT16_MAX)
 			return fmt("\"%s\" is not a number from 0 to 65535, with a point", word);
 		if (count < wanted)
-			(count % 2 ? profile->white : profile->dark)[parser->filled + count / 2] = code;
+			table[parser->filled + count / 2] = code;
 	}
 	if (count != wanted)
 		return fmt("expected %u numbers, not %u", wanted, count);
@@ -239,7 +240,8 @@ struct correction profile_correction(const struct profile *profile)
 	for (size_t i = 0; i < table_size(profile); i++) {
 		float response = profile->white[i] - profile->dark[i];
 
-		correction.gain[i] = response < LEAST_RESPONSE ? 0 : profile->white_level / response;
+		if (response >= LEAST_RESPONSE)
+			correction.gain[i] = profile->white_level / response;
 	}
 
 	return correction;

@@ -100,7 +100,7 @@ bool text_line(struct text *text, char *line, size_t size)
 		if (c == '\t' || c == NO_BREAK_SPACE)
 			c = ' ';
 		if (c < ' ' || c > '~')
-			text->error = fmt("character U+%04X does not belong here; write plain ASCII", c);
+			text->error = fmt("character U+%04X is not plain ASCII", c);
 		else if (len + 1 == size)
 			text->error = fmt("longer than the limit of %zu characters", size - 1);
 		else if (c != ' ' || (len && line[len - 1] != ' '))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # What a suite in suites/ needs. A suite prints a line "ok ..." or "not ok ..."
 # for each test, and runs in an empty directory that is removed afterwards.
 

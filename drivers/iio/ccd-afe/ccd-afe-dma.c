@@ -125,18 +125,18 @@ static int ccd_afe_dma_block_done(struct wait_queue_entry *entry, unsigned int m
 {
 	struct ccd_afe_dma *dma = container_of(entry, struct ccd_afe_dma, on_done);
 
-	guard(spinlock_irqsave)(&dma->lock);
+	scoped_guard(spinlock_irqsave, &dma->lock) {
+		if (!key || !dma->in_flight)
+			break;
 
-	if (!key || !dma->in_flight)
-		return 0;
+		dma->breaks += dma->break_before[CCD_AFE_DMA_DMABUF];
+		dma->break_before[CCD_AFE_DMA_DMABUF] = false;
 
-	dma->breaks += dma->break_before[CCD_AFE_DMA_DMABUF];
-	dma->break_before[CCD_AFE_DMA_DMABUF] = false;
-
-	/* Did the only block behind this one come too late to be sure? */
-	if (--dma->in_flight == 1 && !dma->source_waits &&
-	    ktime_sub_us(ktime_get(), CCD_AFE_DMA_LATENCY_US) < dma->submitted_at)
-		dma->break_before[dma->newest] = true;
+		/* Did the only block behind this one come too late to be sure? */
+		if (--dma->in_flight == 1 && !dma->source_waits &&
+		    ktime_sub_us(ktime_get(), CCD_AFE_DMA_LATENCY_US) < dma->submitted_at)
+			dma->break_before[dma->newest] = true;
+	}
 
 	return 0;
 }
@@ -202,10 +202,11 @@ static int ccd_afe_dma_try_read(struct ccd_afe_dma *dma, size_t n, char __user *
 			if (fileio->blocks[next]->state != IIO_BLOCK_STATE_DONE)
 				return error;
 
-		guard(spinlock_irqsave)(&dma->lock);
-		if (fileio->blocks[next]->bytes_used)
-			dma->breaks += dma->break_before[next];
-		dma->break_before[next] = false;
+		scoped_guard(spinlock_irqsave, &dma->lock) {
+			if (fileio->blocks[next]->bytes_used)
+				dma->breaks += dma->break_before[next];
+			dma->break_before[next] = false;
+		}
 	}
 
 	return dma->stock_access->read(&dma->queue->buffer, n, buf);
@@ -442,9 +443,7 @@ void ccd_afe_dma_hang_up(void *data)
 
 unsigned int ccd_afe_dma_breaks(struct ccd_afe_dma *dma)
 {
-	guard(spinlock_irqsave)(&dma->lock);
-
-	return dma->breaks;
+	return READ_ONCE(dma->breaks);
 }
 
 /* The dmaengine buffer gives its word size away only as an attribute. */
