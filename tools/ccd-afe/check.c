@@ -202,10 +202,6 @@ static void try_long_run(const struct check *check, unsigned int block)
 
 static void run_tests(struct check *check, const struct options *options)
 {
-	if (!has(check->dev, "overrun_count")) {
-		report(UNTESTED, "everything: the device has no DMA");
-		return;
-	}
 	if (!make_neutral(check->dev))
 		return;
 	if (!take_histogram(check)) {
@@ -228,6 +224,9 @@ static void run_tests(struct check *check, const struct options *options)
 int run_check(struct device *dev, const struct options *options)
 {
 	struct check check = { dev, { PROBE_SCANS, 1 }, { dev->bits } };
+
+	if (!has(dev, "overrun_count"))
+		die("nothing can be tested: the %s has no DMA", dev->name);
 
 	apply_settings(dev, options);
 	choose_channels(dev, NULL, &check.layout);
