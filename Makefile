@@ -6,8 +6,8 @@ KBUILD = $(MAKE) -C '$(KDIR)' M='$(CURDIR)'
 TOOLS = $(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc)) \
 	-f tools/tools.mk
 
-.PHONY: modules modules_install kdir board board-debug demo test soak coverage bench lint \
-	newest program install deb manual selftests selftests_install clean help
+.PHONY: modules modules_install kdir board-base board board-fpga board-debug demo test soak \
+	coverage bench lint newest program install deb manual selftests selftests_install clean help
 .NOTPARALLEL:
 
 modules modules_install: kdir
@@ -29,19 +29,27 @@ manual:
 	@/usr/bin/sphinx-build -q -W -E -d build/obj/manual Documentation build/manual
 	@echo 'Wrote build/manual/index.html'
 
-board:
+board-base:
 	@$(SCRIPTS)/packages program board
 	+@$(TOOLS) board
 	@tools/vboard/kernel/modules fast fast
 
-board-debug: board
+# With the capture core if Verilator is there; board-fpga installs it.
+board: board-base
+	@if command -v verilator >/dev/null; then tools/vboard/fpga/build; fi
+
+board-fpga: board-base
+	@$(SCRIPTS)/packages fpga
+	@tools/vboard/fpga/build
+
+board-debug: board-fpga
 	@tools/vboard/kernel/modules debug debug
 
 # These reach the script through the environment as typed, whatever they contain.
 override SCENE := $(value SCENE)
 export SCENE CHIP
 
-demo: board
+demo: board-base
 	@tools/vboard/demo
 
 selftests:
@@ -59,12 +67,12 @@ newest:
 	@$(SCRIPTS)/packages board test
 	@tools/testing/newest $(SUITES)
 
-bench: board selftests
+bench: board-base selftests
 	@$(SCRIPTS)/packages test bench
 	@tools/testing/bench $(SUITES)
 
-lint: board
-	@$(SCRIPTS)/packages lint
+lint: board-base
+	@$(SCRIPTS)/packages lint fpga
 	@$(SCRIPTS)/lint
 
 clean:

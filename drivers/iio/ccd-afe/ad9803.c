@@ -45,6 +45,8 @@ struct ad9803_chip_info {
 	const struct iio_chan_spec *external_gain_channels;
 	/* How far black typically lies above the nominal clamp level */
 	int black_excess_lsb;
+	/* The pipeline: in CCD mode with and without even-odd correction, and in the others */
+	u8 latency[3];
 };
 
 struct ad9803_state {
@@ -56,12 +58,17 @@ struct ad9803_state {
 static const char * const ad9803_clamp_names[] = { "16", "32", "48", "64" };
 static const u8 ad9803_clamp_codes[] = { 3, 0, 1, 2 };
 
+static const struct ad9803_chip_info *ad9803_chip_info_of(struct ccd_afe *afe)
+{
+	struct ccd_afe_serial *serial = iio_priv(afe->indio_dev);
+
+	return container_of(serial->chip, struct ad9803_chip_info, serial);
+}
+
 static int ad9803_black_level(struct ccd_afe *afe)
 {
 	static const int lsb[] = { 32, 48, 64, 16 };
-	struct ccd_afe_serial *serial = iio_priv(afe->indio_dev);
-	const struct ad9803_chip_info *info =
-		container_of(serial->chip, struct ad9803_chip_info, serial);
+	const struct ad9803_chip_info *info = ad9803_chip_info_of(afe);
 
 	return (lsb[ccd_afe_get(afe, AD9803_CLAMP_LEVEL)] + info->black_excess_lsb) * MICRO;
 }
@@ -349,6 +356,23 @@ static const struct ccd_afe_mode ad9806_modes[] = {
 	{ 2, CCD_AFE_CURVE(ad9806_auxmid_gain), .max_rate = AD9803_RATE, .midscale = true },
 };
 
+static void ad9803_clocking(struct ccd_afe *afe, unsigned long scan_mask,
+			    struct ccd_afe_clocking *clocking)
+{
+	static const struct ccd_afe_limits limits[] = {
+		{ .adcclk = 20, .pulse = 10, .to_video_end = 20, .inhibit = 15, .clpdm = 1000,
+		  .clpob_pixels = 10 },
+		/* Assumed: no width is given for 28.6 MHz, where half a period is 17 ns. */
+		{ .adcclk = 15 },
+	};
+	const u8 *latency = ad9803_chip_info_of(afe)->latency;
+
+	if (ccd_afe_serial_clocking(afe, limits, clocking))
+		clocking->latency = latency[ccd_afe_get(afe, AD9803_EVEN_ODD_OFF)];
+	else
+		clocking->latency = latency[2];
+}
+
 static const char * const ad9803_supplies[] = { "acvdd", "advdd", "dvdd", "drvdd" };
 
 static const u16 ad9803_reg_bits[] = {
@@ -365,6 +389,7 @@ static const struct ccd_afe_family ad9803_family = {
 	.num_supplies = ARRAY_SIZE(ad9803_supplies),
 	.reg_bits = ad9803_reg_bits,
 	.num_regs = ARRAY_SIZE(ad9803_reg_bits),
+	.clocking = ad9803_clocking,
 };
 
 #define AD9803_SERIAL_CHIP(_name, _modes) {			\
@@ -389,11 +414,13 @@ static const struct ad9803_chip_info ad9803_chip_info = {
 	.channels = ad9803_channels,
 	.external_gain_channels = ad9803_external_gain_channels,
 	.black_excess_lsb = 2,
+	.latency = { 7, 5, 4 },
 };
 
 static const struct ad9803_chip_info ad9806_chip_info = {
 	.serial = AD9803_SERIAL_CHIP("ad9806", ad9806_modes),
 	.channels = ad9806_channels,
+	.latency = { 9, 9, 9 },
 };
 
 static int ad9803_probe(struct spi_device *spi)

@@ -15,6 +15,7 @@
 #include <linux/sysfs.h>
 
 #include "ad9807.h"
+#include "ccd-afe-backend.h"
 #include "ccd-afe-gain.h"
 #include "ccd-afe.h"
 
@@ -368,6 +369,34 @@ static unsigned long ad9807_max_rate(struct ccd_afe *afe)
 	return AD9807_RATE;
 }
 
+#define AD9807_LIMITS(c2c1, stl) {					\
+	.adcclk = 50, .pulse = 30, .to_reference_end = 35, .quiet = 20,	\
+	.to_video_start = 20, .to_reference_start = (c2c1), .settle = (stl),	\
+}
+
+static void ad9807_clocking(struct ccd_afe *afe, unsigned long scan_mask,
+			    struct ccd_afe_clocking *clocking)
+{
+	static const struct ccd_afe_limits limits[] = { AD9807_LIMITS(40, 30), AD9807_LIMITS(80, 60) };
+	unsigned int mode = ad9807_mode(container_of(afe, struct ad9807_state, afe));
+	unsigned int offset = ccd_afe_get(afe, AD9807_SHADING_OFFSET);
+	bool colour = hweight_long(scan_mask) > 1;
+
+	*clocking = (struct ccd_afe_clocking){
+		.limits = &limits[colour],
+		.eighths = { 0, 2, 3, 6 },
+		.samplers = mode == AD9807_MODE_SHA ? 1 : 2,
+		.latency = 6,
+		.colours = colour ? AD9807_NUM_COLOURS : 1,
+		/* "If using red, invert ADCCLK" */
+		.adcclk_late = scan_mask == BIT(AD9807_RED),
+		.mosaic = scan_mask && mode == AD9807_MODE_BAYER,
+		.gain_bits = afe->indio_dev->channels->scan_type.realbits,
+		.uses_gain = ccd_afe_get(afe, AD9807_SHADING_GAIN),
+		.offset_bits = offset ? 10 - __ffs(offset) : 0,
+	};
+}
+
 static const char * const ad9807_mode_names[] = {
 	[AD9807_MODE_CDS] = "cds",
 	[AD9807_MODE_SHA] = "sha",
@@ -507,6 +536,7 @@ static const char * const ad9807_supplies[] = { "avdd", "dvdd", "drvdd", "vref" 
 	.max_rate = ad9807_max_rate,			\
 	.start = ad9807_start,				\
 	.stop = ad9807_stop,				\
+	.clocking = ad9807_clocking,			\
 }
 
 static const struct ccd_afe_family ad9807_family = AD9807_FAMILY(AD9807_DRVDD);

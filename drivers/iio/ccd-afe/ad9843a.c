@@ -253,6 +253,20 @@ static int ad9843a_reset(struct ccd_afe *afe)
 	return ret;
 }
 
+static void ad9843a_clocking(struct ccd_afe *afe, unsigned long scan_mask,
+			     struct ccd_afe_clocking *clocking)
+{
+	static const struct ccd_afe_limits limits[] = {
+		{ .adcclk = 20, .pulse = 7, .to_video_end = 20, .inhibit = 10, .clpdm_pixels = 4,
+		  .clpob_pixels = 2 },
+		{ .adcclk = 20 },
+	};
+
+	ccd_afe_serial_clocking(afe, limits, clocking);
+	clocking->latency = 9;
+	clocking->adcclk_falls = ccd_afe_get(afe, AD9843A_DATACLK_FALLING);
+}
+
 static const char * const ad9843a_supplies[] = { "avdd1", "avdd2", "dvdd1", "dvdd2", "drvdd" };
 
 /* Without the reset bit, which would part the chip from the cache */
@@ -271,6 +285,7 @@ static const struct ccd_afe_family ad9843a_family = {
 	.reg_bits = ad9843a_reg_bits,
 	.num_regs = ARRAY_SIZE(ad9843a_reg_bits),
 	.reset = ad9843a_reset,
+	.clocking = ad9843a_clocking,
 };
 
 static const struct ccd_afe_segment ad9843a_vga_gain[] = {

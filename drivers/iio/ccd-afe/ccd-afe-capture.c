@@ -11,6 +11,7 @@
 #include <linux/property.h>
 #include <linux/sysfs.h>
 
+#include "ccd-afe-backend.h"
 #include "ccd-afe-dma.h"
 #include "ccd-afe.h"
 
@@ -31,6 +32,12 @@ static int ccd_afe_start(struct ccd_afe *afe)
 	ret = afe->family->start(afe, *afe->indio_dev->active_scan_mask);
 	if (ret)
 		return ret;
+
+	ret = ccd_afe_backend_prepare(afe);
+	if (ret) {
+		afe->family->stop(afe);
+		return ret;
+	}
 
 	wait_us = ktime_us_delta(afe->ready_at, ktime_get());
 	if (wait_us >= 0)
@@ -61,6 +68,26 @@ static int ccd_afe_preenable(struct iio_dev *indio_dev)
 	return 0;
 }
 
+/* A backend runs only while the DMA does. */
+static int ccd_afe_postenable(struct iio_dev *indio_dev)
+{
+	struct ccd_afe *afe = iio_priv(indio_dev);
+
+	guard(mutex)(&afe->lock);
+
+	return ccd_afe_backend_enable(afe);
+}
+
+static int ccd_afe_predisable(struct iio_dev *indio_dev)
+{
+	struct ccd_afe *afe = iio_priv(indio_dev);
+
+	guard(mutex)(&afe->lock);
+	ccd_afe_backend_disable(afe);
+
+	return 0;
+}
+
 static int ccd_afe_postdisable(struct iio_dev *indio_dev)
 {
 	struct ccd_afe *afe = iio_priv(indio_dev);
@@ -75,12 +102,15 @@ static int ccd_afe_postdisable(struct iio_dev *indio_dev)
 
 static const struct iio_buffer_setup_ops ccd_afe_setup_ops = {
 	.preenable = ccd_afe_preenable,
+	.postenable = ccd_afe_postenable,
+	.predisable = ccd_afe_predisable,
 	.postdisable = ccd_afe_postdisable,
 };
 
 void ccd_afe_capture_suspend(struct ccd_afe *afe)
 {
 	/* What the pins show while the chip loses power and recovers is not data. */
+	ccd_afe_backend_disable(afe);
 	ccd_afe_dma_interrupt(afe->dma);
 	afe->family->stop(afe);
 }
@@ -89,7 +119,7 @@ int ccd_afe_capture_resume(struct ccd_afe *afe)
 {
 	int ret;
 
-	ret = ccd_afe_start(afe);
+	ret = ccd_afe_start(afe) ?: ccd_afe_backend_enable(afe);
 	if (ret)
 		ccd_afe_dma_fail(afe->dma, -EIO);
 
@@ -100,8 +130,12 @@ static ssize_t overrun_count_show(struct device *dev, struct device_attribute *a
 				  char *buf)
 {
 	struct ccd_afe *afe = iio_priv(dev_to_iio_dev(dev));
+	unsigned int count = ccd_afe_dma_breaks(afe->dma);
 
-	return sysfs_emit(buf, "%u\n", ccd_afe_dma_breaks(afe->dma));
+	if (afe->generator)
+		count += afe->generator->overflows(afe->generator);
+
+	return sysfs_emit(buf, "%u\n", count);
 }
 static DEVICE_ATTR_RO(overrun_count);
 
@@ -126,9 +160,10 @@ EXPORT_SYMBOL_CCD_AFE(ccd_afe_attrs);
 int ccd_afe_capture_init(struct ccd_afe *afe)
 {
 	struct device *dev = afe->dev;
+	bool backend = device_property_present(dev, "io-backends"), source_waits;
 	int ret;
 
-	if (!device_property_present(dev, "dmas"))
+	if (!backend && !device_property_present(dev, "dmas"))
 		return 0;
 
 	if (!IS_ENABLED(CONFIG_IIO_BUFFER_DMAENGINE)) {
@@ -136,12 +171,19 @@ int ccd_afe_capture_init(struct ccd_afe *afe)
 		return 0;
 	}
 
-	ret = devm_iio_dmaengine_buffer_setup(dev, afe->indio_dev, "rx");
-	if (ret)
-		return dev_err_probe(dev, ret, "cannot get the DMA channel \"rx\"\n");
+	if (backend) {
+		ret = ccd_afe_backend_get(afe);
+		if (ret)
+			return ret;
+	} else {
+		ret = devm_iio_dmaengine_buffer_setup(dev, afe->indio_dev, "rx");
+		if (ret)
+			return dev_err_probe(dev, ret, "cannot get the DMA channel \"rx\"\n");
+	}
 
-	afe->dma = ccd_afe_dma_attach(dev, afe->indio_dev->buffer,
-				      device_property_read_bool(dev, "adi,dma-flow-control"));
+	/* Where the core counts what is lost, the DMA layer need not guess. */
+	source_waits = afe->generator || device_property_read_bool(dev, "adi,dma-flow-control");
+	afe->dma = ccd_afe_dma_attach(dev, afe->indio_dev->buffer, source_waits);
 	if (IS_ERR(afe->dma))
 		return dev_err_probe(dev, PTR_ERR(afe->dma), "cannot set up the DMA buffer\n");
 

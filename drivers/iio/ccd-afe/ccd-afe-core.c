@@ -11,6 +11,7 @@
 #include <linux/regmap.h>
 #include <linux/regulator/consumer.h>
 
+#include "ccd-afe-backend.h"
 #include "ccd-afe-dma.h"
 #include "ccd-afe.h"
 
@@ -197,6 +198,10 @@ EXPORT_SYMBOL_CCD_AFE(ccd_afe_power_up);
 int ccd_afe_register(struct ccd_afe *afe)
 {
 	int ret;
+
+	ret = ccd_afe_backend_attach(afe);
+	if (ret)
+		return ret;
 
 	ret = devm_iio_device_register(afe->dev, afe->indio_dev);
 	if (ret)

@@ -446,6 +446,16 @@ unsigned int ccd_afe_dma_breaks(struct ccd_afe_dma *dma)
 	return READ_ONCE(dma->breaks);
 }
 
+/* In bytes, for a source that has to fill the last block. DMABUFs may be of any whole words. */
+size_t ccd_afe_dma_block_size(struct ccd_afe_dma *dma)
+{
+	struct iio_dma_buffer_queue *queue = dma->queue;
+
+	guard(mutex)(&queue->lock);
+
+	return queue->fileio.blocks[1] ? queue->fileio.block_size : dma->width;
+}
+
 /* The dmaengine buffer gives its word size away only as an attribute. */
 static int ccd_afe_dma_get_width(struct iio_buffer *buffer, unsigned int *width)
 {

@@ -11,6 +11,7 @@ struct iio_buffer;
 struct ccd_afe_dma *ccd_afe_dma_attach(struct device *dev, struct iio_buffer *buffer,
 				       bool source_waits);
 unsigned int ccd_afe_dma_breaks(struct ccd_afe_dma *dma);
+size_t ccd_afe_dma_block_size(struct ccd_afe_dma *dma);
 void ccd_afe_dma_abort(struct ccd_afe_dma *dma);
 void ccd_afe_dma_interrupt(struct ccd_afe_dma *dma);
 void ccd_afe_dma_fail(struct ccd_afe_dma *dma, int error);

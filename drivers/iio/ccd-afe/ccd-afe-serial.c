@@ -7,6 +7,7 @@
 #include <linux/err.h>
 #include <linux/gpio/consumer.h>
 #include <linux/module.h>
+#include <linux/property.h>
 #include <linux/regmap.h>
 #include <linux/slab.h>
 #include <linux/spi/spi.h>
@@ -101,6 +102,27 @@ int ccd_afe_serial_stop(struct ccd_afe *afe)
 	return ccd_afe_serial_set_power(st, st->idle);
 }
 EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_stop);
+
+/* @limits are those of CCD mode, and of the others. Returns true in CCD mode. */
+bool ccd_afe_serial_clocking(struct ccd_afe *afe, const struct ccd_afe_limits limits[2],
+			     struct ccd_afe_clocking *clocking)
+{
+	bool ccd = !ccd_afe_serial_mode(to_serial(afe));
+
+	*clocking = (struct ccd_afe_clocking){
+		.limits = &limits[!ccd],
+		/* ADCCLK's edge belongs between SHD's end and SHP's start. */
+		.eighths = { 1, 3, 5, 7 },
+		.samplers = ccd ? 2 : 0,
+		.colours = 1,
+		.has_clamps = true,
+		.samplers_low = !device_property_read_bool(afe->dev, CCD_AFE_PROP_SAMPLE_HIGH),
+		.clamps_low = !device_property_read_bool(afe->dev, CCD_AFE_PROP_CLAMP_HIGH),
+	};
+
+	return ccd;
+}
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_clocking);
 
 void ccd_afe_serial_shutdown(struct ccd_afe *afe)
 {

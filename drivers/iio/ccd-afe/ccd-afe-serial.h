@@ -4,6 +4,7 @@
 #define CCD_AFE_SERIAL_H
 
 #include "ccd-afe-3wire.h"
+#include "ccd-afe-backend.h"
 #include "ccd-afe-gain.h"
 #include "ccd-afe.h"
 
@@ -135,6 +136,8 @@ void ccd_afe_serial_shutdown(struct ccd_afe *afe);
 unsigned long ccd_afe_serial_max_rate(struct ccd_afe *afe);
 int ccd_afe_serial_start(struct ccd_afe *afe, unsigned long scan_mask);
 int ccd_afe_serial_stop(struct ccd_afe *afe);
+bool ccd_afe_serial_clocking(struct ccd_afe *afe, const struct ccd_afe_limits limits[2],
+			     struct ccd_afe_clocking *clocking);
 
 int ccd_afe_serial_get_mode(struct iio_dev *indio_dev, const struct iio_chan_spec *chan);
 int ccd_afe_serial_set_mode(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,

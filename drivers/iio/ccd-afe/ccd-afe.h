@@ -13,8 +13,11 @@
 #include "compat.h"
 
 struct ccd_afe;
+struct ccd_afe_clocking;
 struct ccd_afe_dma;
+struct ccd_afe_generator;
 struct clk;
+struct iio_backend;
 struct regmap;
 struct regulator_bulk_data;
 
@@ -44,6 +47,8 @@ struct ccd_afe_setting {
  * @rate_changed: optional; follow a new clock rate
  * @start: check @scan_mask and ready the chip for a capture. Logs a refusal.
  * @stop: undo @start
+ * @clocking: describe the clocks for a capture of @scan_mask, or of any one
+ *	channel if that is 0
  *
  * The callbacks run under &ccd_afe.lock.
  */
@@ -61,6 +66,8 @@ struct ccd_afe_family {
 	int (*rate_changed)(struct ccd_afe *afe);
 	int (*start)(struct ccd_afe *afe, unsigned long scan_mask);
 	int (*stop)(struct ccd_afe *afe);
+	void (*clocking)(struct ccd_afe *afe, unsigned long scan_mask,
+			 struct ccd_afe_clocking *clocking);
 };
 
 /**
@@ -72,6 +79,8 @@ struct ccd_afe_family {
  * @clk: ADCCLK or DATACLK
  * @supplies: as in @family
  * @dma: the DMA buffer; NULL if the device is control-only
+ * @back: the backend that the buffer comes from, if any
+ * @generator: its other face, if it makes the chip's clocks
  * @lock: guards the registers, the fields below and the chip driver's state
  * @ready_at: no capture starts before this time
  * @rates: backs sampling_frequency_available
@@ -87,6 +96,8 @@ struct ccd_afe {
 	struct clk *clk;
 	struct regulator_bulk_data *supplies;
 	struct ccd_afe_dma *dma;
+	struct iio_backend *back;
+	struct ccd_afe_generator *generator;
 	struct mutex lock; /* see above */
 	ktime_t ready_at;
 	int rates[3];

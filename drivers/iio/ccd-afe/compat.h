@@ -22,4 +22,14 @@
 #define CCD_AFE_IMPORT(ns)	MODULE_IMPORT_NS(#ns)
 #endif
 
+#if !CCD_AFE_KERNEL(6, 15)
+#define iio_dmaengine_buffer_teardown	iio_dmaengine_buffer_free
+#endif
+
+#if CCD_AFE_KERNEL(7, 1)
+#define CCD_AFE_BACKEND_CAPS	.caps = IIO_BACKEND_CAP_BUFFER | IIO_BACKEND_CAP_ENABLE
+#else
+#define CCD_AFE_BACKEND_CAPS
+#endif
+
 #endif

@@ -50,7 +50,8 @@ void slot_update_pins(struct slot *slot, unsigned int step_ns)
 	struct pins pins = host_pins(slot);
 
 	chip_set_power(chip, chip->options & WITH_ALWAYS_ON || (pins.level & supplies) == supplies);
-	if (slot->clock_on && !chip->powered && !(chip->options & WITH_FIXED_CLOCK))
+	if (!chip->powered && (board.fpga ? fpga_drives_chip(slot) :
+			       slot->clock_on && !(chip->options & WITH_FIXED_CLOCK)))
 		chip_complain(chip, "the clock runs into a chip without power");
 
 	chip_set_pins(chip, pins);
@@ -77,8 +78,12 @@ void board_add(const struct chip_kind *kind, unsigned int options, unsigned int 
 			.seed = 1,
 		},
 		.dmac.irq_mask = 3,
+		.back_pressure = 50,
+		.clock_hz = (clock_hz ?: kind->clock_hz) * board.ticks,
 		.clock_on = options & WITH_FIXED_CLOCK || kind == &bare,
 	};
+	if (board.fpga)
+		fpga_create(slot);
 	slot_update_pins(slot, 0);
 }
 
@@ -138,9 +143,11 @@ uint32_t board_read(uint64_t address)
 	case BLOCK_GPIO + GPIO_DIRECTION:
 		return slot->gpio_direction;
 	case BLOCK_CLOCK + VBOARD_CLOCK_RATE:
-		return slot->chip.clock_hz;
+		return slot->clock_hz;
 	case BLOCK_CLOCK + VBOARD_CLOCK_ENABLE:
 		return slot->clock_on;
+	case BLOCK_BACKEND ... BLOCKS_END - 1:
+		return (board.fpga ? fpga_read : axi_adc_read)(slot, offset - BLOCK_BACKEND);
 	default:
 		return 0;
 	}
@@ -158,6 +165,9 @@ void board_write(uint64_t address, uint32_t value)
 	case BLOCK_SPI ... BLOCK_GPIO - 1:
 		spi_write(slot, offset - BLOCK_SPI, value);
 		return;
+	case BLOCK_BACKEND ... BLOCKS_END - 1:
+		(board.fpga ? fpga_write : axi_adc_write)(slot, offset - BLOCK_BACKEND, value);
+		break;
 	case BLOCK_GPIO + GPIO_OUT:
 		slot->gpio_out = value;
 		break;
@@ -167,7 +177,8 @@ void board_write(uint64_t address, uint32_t value)
 	case BLOCK_CLOCK + VBOARD_CLOCK_RATE:
 		if (slot->chip.capturing)
 			chip_complain(&slot->chip, "the clock changes during a capture");
-		slot->chip.clock_hz = value;
+		slot->clock_hz = value;
+		slot->chip.clock_hz = value / board.ticks;
 		break;
 	case BLOCK_CLOCK + VBOARD_CLOCK_ENABLE:
 		slot->clock_on = value && !slot->faults.clock_refuses;

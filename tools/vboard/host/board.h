@@ -4,10 +4,14 @@
 #define VBOARD_BOARD_H
 
 #include "../protocol.h"
-#include "chip.h"
+#include "fpga.h"
 
 /* Where a slot's blocks lie */
-enum { BLOCK_DMAC = 0x0000, BLOCK_SPI = 0x1000, BLOCK_GPIO = 0x2000, BLOCK_CLOCK = 0x3000 };
+enum {
+	BLOCK_DMAC = 0x0000, BLOCK_SPI = 0x1000, BLOCK_GPIO = 0x2000, BLOCK_CLOCK = 0x3000,
+	BLOCK_BACKEND = 0x4000, BLOCKS_END = 0x5000,
+};
+
 enum { GPIO_IN = 0x0, GPIO_OUT = 0x4, GPIO_DIRECTION = 0x8 };
 enum bus { BUS_CADENCE, BUS_GPIO, BUS_GPIO_3WIRE };
 
@@ -34,6 +38,10 @@ struct dmac {
 	uint64_t clocked_from;
 };
 
+struct axi_adc {
+	uint32_t reset, channels[3];
+};
+
 /* What vboard-ctl can break */
 struct faults {
 	uint32_t stuck_high, stuck_low, shorted;
@@ -41,6 +49,8 @@ struct faults {
 	/* Let bus_skip transfers pass, then fail bus_errors, after the chip took them or not. */
 	unsigned int bus_skip, bus_errors;
 	bool bus_error_late;
+	/* --fpga: after so many words, the DMA takes none for so many conversions. */
+	double stall[2];
 };
 
 struct slot {
@@ -49,14 +59,19 @@ struct slot {
 	struct sensor sensor;
 	struct spi spi;
 	struct dmac dmac;
+	struct axi_adc axi_adc;
+	struct fpga fpga;
 	struct faults faults;
 	uint32_t gpio_out, gpio_direction;
+	unsigned int clock_hz;
 	bool clock_on;
 	enum scan scan;
 	/* Samples since the capture began, and those of them that found no room */
 	uint64_t position, dropped;
 	/* The source ends after this many scans; 0 for never. */
 	double limit;
+	/* --fpga: the percentage of ticks in which the DMA is not ready */
+	double back_pressure;
 };
 
 struct board {
@@ -64,7 +79,9 @@ struct board {
 	unsigned int num_slots;
 	enum bus bus;
 	unsigned int dma_width;
-	bool realtime;
+	bool realtime, fpga;
+	/* Of the clock block, in a conversion */
+	unsigned int ticks;
 };
 
 extern struct board board;
@@ -102,11 +119,19 @@ void dmac_write(struct slot *slot, unsigned int reg, uint32_t value);
 int64_t dmac_run(struct slot *slot);
 void dmac_catch_up(struct slot *slot);
 
+/* axi-adc.c */
+uint32_t axi_adc_read(struct slot *slot, unsigned int reg);
+void axi_adc_write(struct slot *slot, unsigned int reg, uint32_t value);
+bool axi_adc_runs(const struct slot *slot);
+
 /* pixels.c */
 void pixels_begin(struct slot *slot);
 void pixels_end(struct slot *slot);
 uint64_t pixels_left(struct slot *slot);
-void pixels_make(struct slot *slot, uint16_t *samples, size_t count);
+size_t pixels_make(struct slot *slot, uint16_t *samples, size_t count);
+unsigned int pixels_convert(struct slot *slot, const struct path *path, int x, int y,
+			    unsigned int n, bool blue_line);
+unsigned int pixels_through_wires(const struct slot *slot, unsigned int code);
 void pixels_drop(struct slot *slot, uint64_t count);
 
 /* vcd.c */

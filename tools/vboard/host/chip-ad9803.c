@@ -34,6 +34,13 @@ static int64_t ad9803_recovery(const struct chip *chip)
 	return d == D_STANDBY || chip_pin(chip, PIN_STBY) ? 1 * MS : 0;
 }
 
+static const struct timing ccd_timing = {
+	.samplers = 2, .has_clamps = true, .adcclk = 20, .pulse = 10, .sample_to_sample = 20,
+	.inhibit = 15, .clpdm = 1000, .clpob_pixels = 10, .output_delay = 20,
+};
+
+static const struct timing aux_timing = { .output_delay = 20 };
+
 static void common_path(const struct chip *chip, struct path *path, double db, bool may_hurry)
 {
 	static const int clamp_lsb[] = { 32, 48, 64, 16 };
@@ -44,7 +51,7 @@ static void common_path(const struct chip *chip, struct path *path, double db, b
 	if (high_speed && !may_hurry)
 		chip_complain(chip, "this mode has no high-speed state");
 	chip_check_clock(chip, high_speed ? 28.6 : 18);
-	serial_check_polarity(chip, modes & BIT(5), modes & BIT(4));
+	serial_set_polarity(chip, path, modes & BIT(5), modes & BIT(4));
 
 	path->lsb_per_mv[0] = pow(10, db / 20) * 1024 / 1000;
 	path->black_lsb[0] = clamp_lsb[bits_of(modes, 1, 0)];
@@ -70,6 +77,8 @@ static void ad9803_path(const struct chip *chip, struct path *path)
 
 	common_path(chip, path, db, a == A_AUX);
 	path->black_lsb[0] += 2;
+	path->timing = a > A_AUX ? &ccd_timing : &aux_timing;
+	path->latency = a <= A_AUX ? 4 : chip->regs[MODES2] & BIT(3) ? 5 : 7;
 }
 
 static double auxmid_rise_db(unsigned int code)
@@ -95,6 +104,8 @@ static void ad9806_path(const struct chip *chip, struct path *path)
 	common_path(chip, path, db, a == A_AUX || a == A_ADC);
 	if (a == A_AUXMID)
 		path->black_lsb[0] = 512;
+	path->timing = a == A_CCD ? &ccd_timing : &aux_timing;
+	path->latency = 9;
 }
 
 static double ad9803_dac_mv(const struct chip *chip, unsigned int dac)

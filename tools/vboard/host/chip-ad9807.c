@@ -104,6 +104,27 @@ static void ad9807_pins(struct chip *chip, struct pins old)
 		chip_complain(chip, "the host drives MPU<7:0> against the chip");
 }
 
+#define TIMING(pulses, t_c2c1, t_stl) {								\
+	.samplers = (pulses), .adcclk = 50, .pulse = 30, .quiet = 20, .reference_to_video = 20,	\
+	.video_to_reference = (t_c2c1), .adcclk_to_reference = 35, .settle = (t_stl),		\
+	.setup = 15, .output_delay = 15,							\
+}
+
+static void describe_clocks(const struct chip *chip, struct path *path, bool cds)
+{
+	static const struct timing timings[2][2] = {
+		{ TIMING(1, 0, 30), TIMING(1, 0, 60) }, { TIMING(2, 40, 30), TIMING(2, 80, 60) },
+	};
+	unsigned int config = chip->regs[CONFIG];
+
+	path->timing = &timings[cds][path->scan == SCAN_RGB];
+	path->latency = 6;
+	path->samplers_high = true;
+	path->inverted = path->scan == SCAN_ONE_COLOUR && path->colour == RED;
+	path->extra_gain = config & BIT(0) ? 7 : config & BIT(1) ? 3 : config & BIT(2) ? 1 : 0;
+	path->offset_bits = config & BIT(3) ? 10 : config & BIT(4) ? 9 : config & BIT(5) ? 8 : 0;
+}
+
 static void ad9807_path(const struct chip *chip, struct path *path)
 {
 	unsigned int config2 = chip->regs[CONFIG2];
@@ -125,6 +146,7 @@ static void ad9807_path(const struct chip *chip, struct path *path)
 	path->scan = bayer ? SCAN_BAYER : single ? SCAN_ONE_COLOUR : SCAN_RGB;
 	path->colour = pointer(chip) % 3;
 	chip_check_clock(chip, path->scan == SCAN_ONE_COLOUR && path->colour == RED ? 5 : 6);
+	describe_clocks(chip, path, cds);
 
 	for (int c = RED; c <= BLUE; c++) {
 		const unsigned int *regs = &chip->regs[8 * c];

@@ -44,6 +44,13 @@ static double cds_db(const struct chip *chip)
 	return chip->regs[CONTROL] & BIT(3) ? polyline(curve, code < 32 ? code : code - 64) : 4;
 }
 
+static const struct timing ccd_timing = {
+	.samplers = 2, .has_clamps = true, .adcclk = 20, .pulse = 7, .sample_to_sample = 20,
+	.inhibit = 10, .clpdm_pixels = 4, .clpob_pixels = 2, .output_delay = 16,
+};
+
+static const struct timing aux_timing = { .adcclk = 20, .output_delay = 16 };
+
 static void ad9843a_path(const struct chip *chip, struct path *path)
 {
 	unsigned int mode = chip->regs[OPERATION] & 3, code = bits_of(chip->regs[VGA], 9, 0);
@@ -54,7 +61,7 @@ static void ad9843a_path(const struct chip *chip, struct path *path)
 		chip_complain(chip, "capture with bit D7 of Operation still 0");
 	if (!(control & BIT(6)) != !(chip->options & WITH_FALLING_EDGE))
 		chip_complain(chip, "DATACLK's edge is not the board's");
-	serial_check_polarity(chip, control & BIT(4), control & BIT(5));
+	serial_set_polarity(chip, path, control & BIT(4), control & BIT(5));
 	chip_check_clock(chip, 20);
 
 	if (mode == CCD_MODE)
@@ -64,6 +71,9 @@ static void ad9843a_path(const struct chip *chip, struct path *path)
 
 	path->lsb_per_mv[0] = pow(10, db / 20) * 1024 / 2000;
 	path->black_lsb[0] = mode == AUX1_MODE ? 512 : bits_of(chip->regs[CLAMP], 7, 0) / 4.0;
+	path->timing = mode == CCD_MODE ? &ccd_timing : &aux_timing;
+	path->latency = 9;
+	path->falling_edge = control & BIT(6);
 	if (control & BIT(9) || chip_pin(chip, PIN_THREE_STATE))
 		path->fixed = 0x3ff;
 }

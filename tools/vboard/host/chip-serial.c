@@ -74,10 +74,13 @@ void serial_pins(struct chip *chip, struct pins old)
 	}
 }
 
-void serial_check_polarity(const struct chip *chip, bool sample_high, bool clamp_high)
+void serial_set_polarity(const struct chip *chip, struct path *path, bool sample_high,
+			 bool clamp_high)
 {
 	bool wired_high = chip->options & WITH_ACTIVE_HIGH;
 
+	path->samplers_high = sample_high;
+	path->clamps_high = clamp_high;
 	if (sample_high != wired_high || clamp_high != wired_high)
 		chip_complain(chip, "the clock polarities are not those of the board's pulses");
 }

@@ -34,10 +34,13 @@ enum {
 	WITH_FIXED_CLOCK = BIT(9),
 	WITH_GPIO_FAULTS = BIT(10),
 	WITH_SG = BIT(11),
+	WITH_AXI_ADC = BIT(12),
+	WITH_EXTERNAL_SYNC = BIT(13),
 };
 
 #define WITH_ANY_CHIP \
-	(WITH_NO_DMA | WITH_ALWAYS_ON | WITH_FIXED_CLOCK | WITH_GPIO_FAULTS | WITH_SG)
+	(WITH_NO_DMA | WITH_ALWAYS_ON | WITH_FIXED_CLOCK | WITH_GPIO_FAULTS | WITH_SG | \
+	 WITH_AXI_ADC | WITH_EXTERNAL_SYNC)
 
 #define VREF_MV		1500
 #define CHIP_REGS	24
@@ -49,6 +52,19 @@ struct pins {
 
 enum scan { SCAN_MONO, SCAN_ONE_COLOUR, SCAN_RGB, SCAN_BAYER };
 
+/* A mode's timing table: least times, in ns unless they say pixels */
+struct timing {
+	/* SHP and SHD, or CDSCLK1 and CDSCLK2; CDSCLK1 alone; none */
+	unsigned int samplers;
+	bool has_clamps;
+	double adcclk, pulse, reference_to_video, video_to_reference, sample_to_sample;
+	double adcclk_to_reference, inhibit, settle, quiet, clpdm, clpdm_pixels, clpob_pixels;
+	/* Setup and hold of STRTLN, GAIN and OFFSET */
+	double setup;
+	/* The most */
+	double output_delay;
+};
+
 /* What the chip makes of its inputs, as its registers stand */
 struct path {
 	enum scan scan;
@@ -58,6 +74,12 @@ struct path {
 	int even_odd_lsb[3][2];
 	/* If not negative, the data pins show this and nothing else. */
 	int fixed;
+	/* The rest counts only with --fpga. */
+	const struct timing *timing;
+	unsigned int latency, extra_gain, offset_bits;
+	bool samplers_high, clamps_high, falling_edge;
+	/* ADCCLK must fall, not rise, as a pixel begins. */
+	bool inverted;
 };
 
 struct chip;
@@ -129,6 +151,7 @@ double vga_db(unsigned int code);
 
 /* chip-serial.c */
 void serial_pins(struct chip *chip, struct pins old);
-void serial_check_polarity(const struct chip *chip, bool sample_high, bool clamp_high);
+void serial_set_polarity(const struct chip *chip, struct path *path, bool sample_high,
+			 bool clamp_high);
 
 #endif

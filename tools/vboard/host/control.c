@@ -135,6 +135,15 @@ static const char *do_scramble(struct call *call)
 	return NULL;
 }
 
+static const char *do_poke(struct call *call)
+{
+	if (!board.fpga)
+		return "needs --fpga";
+
+	fpga_write(call->slot, (unsigned int)call->arg[0] % 128, call->arg[1]);
+	return NULL;
+}
+
 static const char *do_mend(struct call *call)
 {
 	call->slot->faults = (struct faults){ };
@@ -192,6 +201,12 @@ static const struct command {
 	{ "bus-errors-left", "", "print how many are still to come", .run = do_bus_errors_left },
 	{ "scramble", "SEED", "fill the registers with random bits", 1, 0, 1e9,
 	  .run = do_scramble },
+	{ "back-pressure", "PERCENT", "--fpga: ticks in which the DMA is not ready; 50", 1, 0, 100,
+	  .numbers = AT(back_pressure) },
+	{ "stall", "WORDS,CONVERSIONS", "--fpga: after so many, the DMA pauses for so long", 2, 0,
+	  4e6, .numbers = AT(faults.stall) },
+	{ "poke", "OFFSET,VALUE", "--fpga: write a register of the core", 2, 0, UINT32_MAX,
+	  .run = do_poke },
 	{ "mend", "", "end all faults", .run = do_mend },
 };
 

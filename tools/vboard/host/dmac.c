@@ -20,6 +20,7 @@ enum {
 
 /* The most samples made between two looks at the guest */
 #define SLICE		32768
+#define FPGA_SLICE	256
 
 struct descriptor {
 	uint32_t flags, id;
@@ -93,7 +94,7 @@ static uint64_t fill(struct slot *slot, uint64_t count)
 	while (count && dmac->queued) {
 		uint64_t now = count < transfer->left / 2 ? count : transfer->left / 2;
 
-		pixels_make(slot, guest_memory(transfer->address, 2 * now), now);
+		now = pixels_make(slot, guest_memory(transfer->address, 2 * now), now);
 		count -= now;
 		transfer->address += 2 * now;
 		transfer->left -= 2 * now;
@@ -120,6 +121,9 @@ static uint64_t samples_to_come(struct slot *slot)
 {
 	if (!slot->chip.capturing || !slot->clock_on || slot->faults.clock_stopped)
 		return 0;
+	if (board.fpga ? fpga_is_idle(slot) :
+			 slot->chip.options & WITH_AXI_ADC && !axi_adc_runs(slot))
+		return 0;
 
 	return pixels_left(slot);
 }
@@ -130,7 +134,7 @@ void dmac_catch_up(struct slot *slot)
 	struct dmac *dmac = &slot->dmac;
 	uint64_t left, due;
 
-	if (!board.realtime)
+	if (!board.realtime || board.fpga)
 		return;
 
 	left = samples_to_come(slot);
@@ -146,9 +150,33 @@ void dmac_catch_up(struct slot *slot)
 									    left));
 }
 
+/* With --realtime the core does not wait, but runs no faster than it can be simulated. */
+static int64_t run_fpga(struct slot *slot)
+{
+	uint64_t count = samples_to_come(slot);
+	int64_t began = now_ns();
+
+	if (!count || (!slot->dmac.queued && !board.realtime))
+		return NEVER;
+	if (board.realtime && began < slot->dmac.clocked_at)
+		return slot->dmac.clocked_at;
+
+	count = count < FPGA_SLICE ? count : FPGA_SLICE;
+	if (slot->dmac.queued)
+		fill(slot, count);
+	else
+		fpga_run(slot, NULL, count);
+	slot->dmac.clocked_at = began + count * SECOND / slot->chip.clock_hz;
+
+	return 0;
+}
+
 int64_t dmac_run(struct slot *slot)
 {
 	uint64_t count;
+
+	if (board.fpga)
+		return run_fpga(slot);
 
 	dmac_catch_up(slot);
 	count = samples_to_come(slot);

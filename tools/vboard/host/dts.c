@@ -89,7 +89,7 @@ static void providers(const struct slot *slot)
 		supply(slot, "vref", slot_supplies(slot), VREF_MV);
 
 	if (chip->options & WITH_FIXED_CLOCK) {
-		fixed_clock(text("pixel%u", slot->index), chip->clock_hz);
+		fixed_clock(text("pixel%u", slot->index), slot->clock_hz);
 	} else {
 		block(slot, "pixel", "clock", BLOCK_CLOCK, "ccd-afe,vboard-clock");
 		line("#clock-cells = <0>;");
@@ -103,6 +103,40 @@ static void providers(const struct slot *slot)
 	line("};");
 }
 
+static void dma(const struct slot *slot)
+{
+	line("dmas = <&dmac%u 0>;", slot->index);
+	line("dma-names = \"rx\";");
+}
+
+static void capture_core(const struct slot *slot)
+{
+	const struct sensor *sensor = &slot->sensor;
+
+	block(slot, "backend", "capture", BLOCK_BACKEND, "ccd-afe,capture-core");
+	line("clocks = <&pixel%u>;", slot->index);
+	line("#clock-cells = <0>;");
+	line("#io-backend-cells = <0>;");
+	dma(slot);
+	line("ccd-afe,ticks-per-conversion = <%u>;", board.ticks);
+	line("ccd-afe,width = <%u>;", sensor_width(sensor));
+	line("ccd-afe,height = <%u>;", sensor_height(sensor));
+	line("ccd-afe,dummy-columns = <%.0f>;", sensor->columns[0]);
+	line("ccd-afe,black-columns = <%.0f>;", sensor->columns[1]);
+	if (slot->chip.options & WITH_EXTERNAL_SYNC)
+		line("ccd-afe,external-sync;");
+	line("};");
+}
+
+static void axi_adc(const struct slot *slot)
+{
+	block(slot, "backend", "adc-core", BLOCK_BACKEND, "adi,axi-adc-10.0.a");
+	line("clocks = <&fabric>;");
+	line("#io-backend-cells = <0>;");
+	dma(slot);
+	line("};");
+}
+
 static void chip_properties(const struct slot *slot)
 {
 	const struct chip *chip = &slot->chip;
@@ -111,15 +145,17 @@ static void chip_properties(const struct slot *slot)
 	     chip->kind->name);
 	if (board.num_slots > 1)
 		line("label = \"slot%u\";", slot->index);
-	line("clocks = <&pixel%u>;", slot->index);
+	line("clocks = <&%s%u>;", board.fpga ? "backend" : "pixel", slot->index);
 	for (const char * const *name = chip->kind->supplies; *name; name++)
 		line("%s-supply = <&%s_%u>;", *name, *name, slot->index);
 	if (chip->options & WITH_NO_DMA)
 		return;
 
-	line("dmas = <&dmac%u 0>;", slot->index);
-	line("dma-names = \"rx\";");
-	if (!board.realtime)
+	if (board.fpga || chip->options & WITH_AXI_ADC)
+		line("io-backends = <&backend%u>;", slot->index);
+	else
+		dma(slot);
+	if (!board.realtime && !board.fpga)
 		line("adi,dma-flow-control;");
 }
 
@@ -202,6 +238,10 @@ void dts_write(FILE *out)
 	fixed_clock("fabric", SPI_REF_CLOCK_HZ);
 	for (unsigned int i = 0; i < board.num_slots; i++) {
 		providers(&board.slots[i]);
+		if (board.fpga)
+			capture_core(&board.slots[i]);
+		else if (board.slots[i].chip.options & WITH_AXI_ADC)
+			axi_adc(&board.slots[i]);
 		if (board.slots[i].chip.kind->head_bits)
 			serial_chip(&board.slots[i]);
 		else

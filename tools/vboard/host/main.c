@@ -17,7 +17,10 @@ static const char usage[] =
 "  --chip CHIP[,CHIP]...  ad9803, ad9806 (default), ad9843a, ad9807 or ad9805\n"
 "  --bus BUS              a serial chip's port: cadence (default), gpio or gpio-3wire\n"
 "  --with WIRING[,...]    standby, three-state, external-gain, active-high, falling-edge,\n"
-"                         no-rd, vref, no-dma, sg, always-on, fixed-clock, gpio-faults\n"
+"                         no-rd, vref, no-dma, sg, always-on, fixed-clock, gpio-faults,\n"
+"                         axi-adc, external-sync\n"
+"  --fpga                 the reference capture core stands between chip and DMA\n"
+"  --ticks N              its clock's ticks in a conversion; 8\n"
 "  --source SOURCE        chart (default), counter, dc:MV, dc:R,G,B or an image file\n"
 "  --set COMMAND          a command of vboard-ctl, run before the boot; \"help\" lists them\n"
 "  --clock HZ             the pixel clock's rate at boot\n"
@@ -37,7 +40,8 @@ static const char usage[] =
 /* In the order of the WITH_ bits, and of enum bus */
 static const char * const wirings[] = {
 	"standby", "three-state", "no-rd", "vref", "external-gain", "active-high", "falling-edge",
-	"no-dma", "always-on", "fixed-clock", "gpio-faults", "sg", NULL
+	"no-dma", "always-on", "fixed-clock", "gpio-faults", "sg", "axi-adc", "external-sync",
+	NULL
 };
 
 static const char * const buses[] = { "cadence", "gpio", "gpio-3wire", NULL };
@@ -92,7 +96,7 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 		{ "vcd", 1, NULL, 'V' }, { "serve", 1, NULL, 'p' }, { "debug", 0, NULL, 'd' },
 		{ "verbose", 0, NULL, 'v' }, { "dump-dts", 0, NULL, 'D' }, { "dts", 1, NULL, 't' },
 		{ "append", 1, NULL, 'a' }, { "modules", 1, NULL, 'm' }, { "help", 0, NULL, 'h' },
-		{ }
+		{ "fpga", 0, NULL, 'f' }, { "ticks", 1, NULL, 'T' }, { }
 	};
 	static const char * const widths[] = { "2", "4", "8", NULL };
 	int option;
@@ -123,6 +127,12 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 			break;
 		case 'r':
 			board.realtime = true;
+			break;
+		case 'f':
+			board.fpga = true;
+			break;
+		case 'T':
+			board.ticks = in_range("ticks", optarg, 8, 64);
 			break;
 		case 'V':
 			options->vcd = optarg;
@@ -164,6 +174,12 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 static void assemble(struct options *options)
 {
 	unsigned int unused = options->wiring & ~WITH_ANY_CHIP;
+
+	if (!board.fpga && (board.ticks || options->wiring & WITH_EXTERNAL_SYNC))
+		die("--ticks and external-sync need --fpga");
+	if (board.fpga && options->wiring & (WITH_AXI_ADC | WITH_NO_DMA))
+		die("--fpga goes with neither axi-adc nor no-dma");
+	board.ticks = board.ticks ?: board.fpga ? 8 : 1;
 
 	if (!options->num_chips)
 		options->chips[options->num_chips++] = &ad9806;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * From the sensor through the chip and the data lines to the DMAC. The logic in
- * between is ideal: a capture starts on red of a frame's first pixel.
+ * From the sensor through the chip and the data lines to the DMAC. Without --fpga
+ * the logic in between is ideal: a capture starts on red of a frame's first pixel.
  */
 
 #include <math.h>
@@ -27,7 +27,7 @@ void pixels_begin(struct slot *slot)
 void pixels_end(struct slot *slot)
 {
 	/* The chip counts Bayer lines on from one capture to the next. */
-	if (slot->chip.capturing && slot->scan == SCAN_BAYER)
+	if (slot->chip.capturing && slot->scan == SCAN_BAYER && !board.fpga)
 		slot->chip.blue_line ^= slot->position / sensor_width(&slot->sensor) & 1;
 	slot->chip.capturing = false;
 }
@@ -58,37 +58,50 @@ static double clip(double value, double max)
 	return value < 0 ? 0 : value > max ? max : value;
 }
 
-static unsigned int convert(struct slot *slot, const struct path *path, uint64_t position)
+/* The code for pixel @x of line @y, when it is the chip's @n-th conversion of a line */
+unsigned int pixels_convert(struct slot *slot, const struct path *path, int x, int y,
+			    unsigned int n, bool blue_line)
 {
-	unsigned int width = sensor_width(&slot->sensor), max = BIT(slot->chip.kind->bits) - 1;
-	uint64_t pixel = position / samples_per_scan(slot), line = pixel / width;
-	unsigned int x = pixel % width, y = line % sensor_height(&slot->sensor);
+	unsigned int max = BIT(slot->chip.kind->bits) - 1;
 	enum colour seen = GREY, channel = RED;
+	bool odd = n & 1;
 	double lsb;
 
 	if (path->scan == SCAN_BAYER) {
-		bool blue_line = slot->chip.blue_line ^ (line & 1);
-
-		seen = (x ^ line) & 1 ? (line & 1 ? BLUE : RED) : GREEN;
-		channel = (x & 1) == blue_line ? GREEN : BLUE;
+		seen = (x ^ y) & 1 ? (y & 1 ? BLUE : RED) : GREEN;
+		channel = odd == blue_line ? GREEN : BLUE;
 	} else if (path->scan != SCAN_MONO) {
-		channel = path->scan == SCAN_RGB ? position % 3 : path->colour;
+		channel = path->scan == SCAN_RGB ? n % 3 : path->colour;
+		odd = path->scan == SCAN_RGB ? n / 3 & 1 : odd;
 		seen = channel;
 	}
 
-	lsb = sensor_mv(&slot->sensor, x, y, seen) * path->lsb_per_mv[channel] +
-	      path->black_lsb[channel];
+	lsb = path->black_lsb[channel];
+	if (x >= 0 && x < (int)sensor_width(&slot->sensor))
+		lsb += sensor_mv(&slot->sensor, x, y % sensor_height(&slot->sensor), seen) *
+		       path->lsb_per_mv[channel];
 
-	return clip(floor(clip(lsb, max) + 0.5) + path->even_odd_lsb[channel][x & 1], max);
+	return clip(floor(clip(lsb, max) + 0.5) + path->even_odd_lsb[channel][odd], max);
+}
+
+static unsigned int convert(struct slot *slot, const struct path *path, uint64_t position)
+{
+	unsigned int per_line = sensor_width(&slot->sensor) * samples_per_scan(slot);
+	unsigned int n = position % per_line;
+	uint64_t line = position / per_line;
+
+	return pixels_convert(slot, path, n / samples_per_scan(slot),
+			      line % (2 * sensor_height(&slot->sensor)), n,
+			      slot->chip.blue_line ^ (line & 1));
 }
 
 /* Shorted lines are low if either is. */
-static unsigned int through_wires(const struct slot *slot, unsigned int code)
+unsigned int pixels_through_wires(const struct slot *slot, unsigned int code)
 {
 	const struct faults *faults = &slot->faults;
 	unsigned int reversed = 0;
 
-	for (unsigned int bit = 0; bit < slot->chip.kind->bits; bit++)
+	for (unsigned int bit = 0; faults->reversed && bit < slot->chip.kind->bits; bit++)
 		reversed = reversed << 1 | (code >> bit & 1);
 	if (faults->reversed)
 		code = reversed;
@@ -98,11 +111,18 @@ static unsigned int through_wires(const struct slot *slot, unsigned int code)
 	return (code | faults->stuck_high) & ~faults->stuck_low;
 }
 
-void pixels_make(struct slot *slot, uint16_t *samples, size_t count)
+/* Returns how many it has made, which only the capture core can leave short. */
+size_t pixels_make(struct slot *slot, uint16_t *samples, size_t count)
 {
 	const struct faults *faults = &slot->faults;
 	uint16_t mask = BIT(slot->chip.kind->bits) - 1, counter = slot->position;
 	struct path path;
+
+	if (board.fpga) {
+		count = fpga_run(slot, samples, count);
+		slot->position += count;
+		return count;
+	}
 
 	chip_path(&slot->chip, &path);
 
@@ -120,5 +140,7 @@ void pixels_make(struct slot *slot, uint16_t *samples, size_t count)
 
 	if (faults->reversed || faults->shorted || faults->stuck_high || faults->stuck_low)
 		for (size_t i = 0; i < count; i++)
-			samples[i] = through_wires(slot, samples[i]);
+			samples[i] = pixels_through_wires(slot, samples[i]);
+
+	return count;
 }

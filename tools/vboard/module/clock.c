@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The board's pixel clock: any rate from 1 kHz to 40 MHz, and a gate */
+/* The board's pixel clock: any rate from 1 kHz to 2 GHz, and a gate */
 
 #include <linux/clk-provider.h>
 #include <linux/io.h>
@@ -37,7 +37,7 @@ static unsigned long vboard_clock_recalc_rate(struct clk_hw *hw, unsigned long p
 
 static int vboard_clock_determine_rate(struct clk_hw *hw, struct clk_rate_request *request)
 {
-	request->rate = clamp(request->rate, 1000UL, 40000000UL);
+	request->rate = clamp(request->rate, 1000UL, 2000000000UL);
 
 	return 0;
 }

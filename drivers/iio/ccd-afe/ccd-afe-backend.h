@@ -1,0 +1,99 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Between a chip's driver and the capture logic, where that is an IIO backend */
+#ifndef CCD_AFE_BACKEND_H
+#define CCD_AFE_BACKEND_H
+
+#include <linux/types.h>
+
+struct ccd_afe;
+
+/* A backend with this compatible has a &struct ccd_afe_generator as its private data. */
+#define CCD_AFE_GENERATOR_COMPATIBLE	"ccd-afe,capture-core"
+
+/**
+ * struct ccd_afe_limits - a datasheet's least times, in nanoseconds unless they say pixels
+ * @adcclk: ADCCLK high, and low
+ * @pulse: either sampler's pulse: SHP and SHD, or CDSCLK1 and CDSCLK2
+ * @to_reference_end: from ADCCLK's edge to the end of the reference pulse
+ * @to_video_start: from there to the start of the video pulse
+ * @to_video_end: from there to its end
+ * @inhibit: from there to ADCCLK's next edge
+ * @to_reference_start: from the end of the video pulse to the next reference pulse
+ * @settle: from the end of a pixel's last pulse to the edge that converts it
+ * @quiet: between the end of either pulse and any change of ADCCLK
+ * @clpdm: CLPDM's pulse
+ * @clpdm_pixels: the same
+ * @clpob_pixels: CLPOB's pulse
+ */
+struct ccd_afe_limits {
+	u16 adcclk;
+	u16 pulse;
+	u16 to_reference_end;
+	u16 to_video_start;
+	u16 to_video_end;
+	u16 inhibit;
+	u16 to_reference_start;
+	u16 settle;
+	u16 quiet;
+	u16 clpdm;
+	u16 clpdm_pixels;
+	u16 clpob_pixels;
+};
+
+/**
+ * struct ccd_afe_clocking - what a chip, as it is set, wants of its clocks
+ * @limits: its timing table
+ * @eighths: good places for the reference pulse's start and end, and the video pulse's
+ * @samplers: how many of those two pulses it needs
+ * @latency: its pipeline delay, in conversions
+ * @colours: conversions in a pixel
+ * @has_clamps: it has CLPOB, CLPDM and PBLK
+ * @samplers_low: the two pulses are active low
+ * @clamps_low: and those three
+ * @adcclk_falls: it converts on ADCCLK's falling edge
+ * @adcclk_late: it converts half a period later than the pixels start
+ * @mosaic: it takes lines for GR and BG in turn
+ * @gain_bits: the width of its GAIN bus; 0 if it has none
+ * @uses_gain: that bus is in use
+ * @offset_bits: the width of its OFFSET bus; 0 if that is not in use
+ */
+struct ccd_afe_clocking {
+	const struct ccd_afe_limits *limits;
+	u8 eighths[4];
+	u8 samplers;
+	u8 latency;
+	u8 colours;
+	bool has_clamps;
+	bool samplers_low;
+	bool clamps_low;
+	bool adcclk_falls;
+	bool adcclk_late;
+	bool mosaic;
+	u8 gain_bits;
+	bool uses_gain;
+	u8 offset_bits;
+};
+
+/**
+ * struct ccd_afe_generator - what a backend that makes the chip's clocks adds to the framework's
+ *	operations
+ * @attach: take on this chip, with the default settings
+ * @prepare: set up the next enable. @block is the DMA's, in samples. Logs a refusal.
+ * @overflows: since the last @prepare that was not @resuming
+ *
+ * All but @overflows run under &ccd_afe.lock, which also guards the backend's settings.
+ */
+struct ccd_afe_generator {
+	int (*attach)(struct ccd_afe_generator *gen, struct ccd_afe *afe);
+	int (*prepare)(struct ccd_afe_generator *gen, unsigned long scan_mask, unsigned int block,
+		       bool resuming);
+	unsigned int (*overflows)(struct ccd_afe_generator *gen);
+};
+
+int ccd_afe_backend_get(struct ccd_afe *afe);
+int ccd_afe_backend_attach(struct ccd_afe *afe);
+int ccd_afe_backend_prepare(struct ccd_afe *afe);
+int ccd_afe_backend_enable(struct ccd_afe *afe);
+void ccd_afe_backend_disable(struct ccd_afe *afe);
+
+#endif

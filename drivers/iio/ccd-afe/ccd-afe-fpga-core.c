@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* IIO backend for the reference capture core, which also provides the chip's clock */
+
+#include <linux/cleanup.h>
+#include <linux/clk-provider.h>
+#include <linux/clk.h>
+#include <linux/device.h>
+#include <linux/err.h>
+#include <linux/iio/backend.h>
+#include <linux/iio/buffer-dmaengine.h>
+#include <linux/io.h>
+#include <linux/mod_devicetable.h>
+#include <linux/module.h>
+#include <linux/platform_device.h>
+#include <linux/property.h>
+
+#include "ccd-afe-fpga.h"
+
+#define CCD_FPGA_VERSION_1	0xccdafe01
+#define CCD_FPGA_MIN_TICKS	8
+#define CCD_FPGA_MAX_TICKS	64
+#define CCD_FPGA_MAX_DEPTH	65536
+#define CCD_FPGA_MAX_BLOCK	BIT(28)
+
+static struct ccd_fpga *to_ccd_fpga(struct ccd_afe_generator *gen)
+{
+	return container_of(gen, struct ccd_fpga, gen);
+}
+
+static void ccd_fpga_count_from_now(struct ccd_fpga *core)
+{
+	WRITE_ONCE(core->overflows_before, readl(core->regs + CCD_FPGA_OVERFLOWS));
+	core->lost_before = readl(core->regs + CCD_FPGA_LOST);
+}
+
+static int ccd_fpga_attach(struct ccd_afe_generator *gen, struct ccd_afe *afe)
+{
+	struct ccd_fpga *core = to_ccd_fpga(gen);
+
+	core->afe = afe;
+	core->table_size = 0;
+	ccd_fpga_count_from_now(core);
+
+	return ccd_fpga_settings_init(core);
+}
+
+static int ccd_fpga_prepare(struct ccd_afe_generator *gen, unsigned long scan_mask,
+			    unsigned int block, bool resuming)
+{
+	struct ccd_fpga *core = to_ccd_fpga(gen);
+	struct ccd_afe_clocking chip = ccd_fpga_clocking(core, scan_mask);
+	const char *objection = ccd_fpga_objection(core, &chip, clk_get_rate(core->clk));
+
+	if (block > CCD_FPGA_MAX_BLOCK)
+		objection = "the buffer is too large";
+	if (objection) {
+		dev_err(core->afe->dev, "cannot capture: %s\n", objection);
+		return -EINVAL;
+	}
+
+	if (!resuming)
+		ccd_fpga_count_from_now(core);
+	writel(block - 1, core->regs + CCD_FPGA_BLOCK);
+	ccd_fpga_program(core, &chip);
+
+	return ccd_fpga_table_load(core, &chip);
+}
+
+static unsigned int ccd_fpga_overflows(struct ccd_afe_generator *gen)
+{
+	struct ccd_fpga *core = to_ccd_fpga(gen);
+
+	return readl(core->regs + CCD_FPGA_OVERFLOWS) - READ_ONCE(core->overflows_before);
+}
+
+static int ccd_fpga_enable(struct iio_backend *back)
+{
+	struct ccd_fpga *core = iio_backend_get_priv(back);
+
+	writel(core->control | CCD_FPGA_CAPTURE, core->regs + CCD_FPGA_CONTROL);
+
+	return 0;
+}
+
+static void ccd_fpga_disable(struct iio_backend *back)
+{
+	struct ccd_fpga *core = iio_backend_get_priv(back);
+
+	writel(core->control, core->regs + CCD_FPGA_CONTROL);
+}
+
+static struct iio_buffer *ccd_fpga_request_buffer(struct iio_backend *back,
+						  struct iio_dev *indio_dev)
+{
+	struct ccd_fpga *core = iio_backend_get_priv(back);
+
+	return iio_dmaengine_buffer_setup(core->dev, indio_dev, "rx");
+}
+
+static void ccd_fpga_free_buffer(struct iio_backend *back, struct iio_buffer *buffer)
+{
+	iio_dmaengine_buffer_teardown(buffer);
+}
+
+static int ccd_fpga_extend_chan_spec(struct iio_backend *back, struct iio_chan_spec *chan)
+{
+	struct ccd_fpga *core = iio_backend_get_priv(back);
+
+	chan->ext_info = core->ext_info;
+
+	return 0;
+}
+
+static int ccd_fpga_ext_info_get(struct iio_backend *back, uintptr_t private,
+				 const struct iio_chan_spec *chan, char *buf)
+{
+	struct ccd_fpga *core = iio_backend_get_priv(back);
+
+	guard(mutex)(&core->afe->lock);
+
+	return ccd_fpga_attr_read(core, private, buf);
+}
+
+static int ccd_fpga_ext_info_set(struct iio_backend *back, uintptr_t private,
+				 const struct iio_chan_spec *chan, const char *buf, size_t len)
+{
+	struct ccd_fpga *core = iio_backend_get_priv(back);
+
+	guard(mutex)(&core->afe->lock);
+
+	if (core->afe->capturing)
+		return -EBUSY;
+
+	return ccd_fpga_attr_write(core, private, buf) ?: len;
+}
+
+static const struct iio_backend_ops ccd_fpga_ops = {
+	.enable = ccd_fpga_enable,
+	.disable = ccd_fpga_disable,
+	.request_buffer = ccd_fpga_request_buffer,
+	.free_buffer = ccd_fpga_free_buffer,
+	.extend_chan_spec = ccd_fpga_extend_chan_spec,
+	.ext_info_get = ccd_fpga_ext_info_get,
+	.ext_info_set = ccd_fpga_ext_info_set,
+};
+
+static const struct iio_backend_info ccd_fpga_info = {
+	.name = "ccd-afe-fpga",
+	.ops = &ccd_fpga_ops,
+	CCD_AFE_BACKEND_CAPS
+};
+
+/* The chip's clock is aclk, divided and then gated together with all other pins. */
+static int ccd_fpga_provide_clock(struct ccd_fpga *core)
+{
+	struct device *dev = core->dev;
+	struct clk_parent_data parent = { };
+	const char *name;
+	struct clk_hw *hw;
+
+	name = devm_kasprintf(dev, GFP_KERNEL, "%s-divided", dev_name(dev));
+	if (!name)
+		return -ENOMEM;
+
+	parent.hw = devm_clk_hw_register_fixed_factor_index(dev, name, 0, CLK_SET_RATE_PARENT,
+							    1, core->ticks);
+	if (IS_ERR(parent.hw))
+		return PTR_ERR(parent.hw);
+
+	hw = devm_clk_hw_register_gate_parent_data(dev, dev_name(dev), &parent, CLK_SET_RATE_PARENT,
+						   core->regs + CCD_FPGA_RUN, 0, 0, NULL);
+	if (IS_ERR(hw))
+		return PTR_ERR(hw);
+
+	return devm_of_clk_add_hw_provider(dev, of_clk_hw_simple_get, hw);
+}
+
+static int ccd_fpga_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct ccd_fpga *core;
+	u32 id;
+	int ret;
+
+	core = devm_kzalloc(dev, sizeof(*core), GFP_KERNEL);
+	if (!core)
+		return -ENOMEM;
+
+	core->dev = dev;
+	core->gen.attach = ccd_fpga_attach;
+	core->gen.prepare = ccd_fpga_prepare;
+	core->gen.overflows = ccd_fpga_overflows;
+
+	core->ticks = CCD_FPGA_MIN_TICKS;
+	device_property_read_u32(dev, "ccd-afe,ticks-per-conversion", &core->ticks);
+	if (core->ticks < CCD_FPGA_MIN_TICKS || core->ticks > CCD_FPGA_MAX_TICKS)
+		return dev_err_probe(dev, -EINVAL, "ccd-afe,ticks-per-conversion is not %d to %d\n",
+				     CCD_FPGA_MIN_TICKS, CCD_FPGA_MAX_TICKS);
+
+	core->regs = devm_platform_ioremap_resource(pdev, 0);
+	if (IS_ERR(core->regs))
+		return PTR_ERR(core->regs);
+
+	core->clk = devm_clk_get_enabled(dev, NULL);
+	if (IS_ERR(core->clk))
+		return dev_err_probe(dev, PTR_ERR(core->clk), "cannot get the clock\n");
+
+	id = readl(core->regs + CCD_FPGA_ID);
+	if (id != CCD_FPGA_VERSION_1)
+		return dev_err_probe(dev, -ENODEV, "no core: its ID reads 0x%08x\n", id);
+
+	/* A warm reboot leaves the core as it was. */
+	writel(0, core->regs + CCD_FPGA_CONTROL);
+	writel(0, core->regs + CCD_FPGA_RUN);
+	writel((core->ticks - 1) << 16 | core->ticks / 2 << 8, core->regs + CCD_FPGA_CONVERSION);
+
+	core->table_room = min(readl(core->regs + CCD_FPGA_DEPTH), CCD_FPGA_MAX_DEPTH);
+	core->table = devm_kcalloc(dev, core->table_room, sizeof(*core->table), GFP_KERNEL);
+	if (!core->table)
+		return -ENOMEM;
+
+	ret = ccd_fpga_provide_clock(core);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot provide the chip's clock\n");
+
+	return devm_iio_backend_register(dev, &ccd_fpga_info, core);
+}
+
+static const struct of_device_id ccd_fpga_of_match[] = {
+	{ .compatible = CCD_AFE_GENERATOR_COMPATIBLE },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, ccd_fpga_of_match);
+
+static struct platform_driver ccd_fpga_driver = {
+	.driver = {
+		.name = "ccd-afe-fpga",
+		.of_match_table = ccd_fpga_of_match,
+	},
+	.probe = ccd_fpga_probe,
+};
+module_platform_driver(ccd_fpga_driver);
+
+MODULE_AUTHOR("ccd-afe maintainers <maintainers@ccd-afe.invalid>");
+MODULE_DESCRIPTION("IIO backend for the reference capture core of CCD front ends");
+MODULE_LICENSE("GPL");
+CCD_AFE_IMPORT(IIO_BACKEND);
+CCD_AFE_IMPORT(IIO_DMAENGINE_BUFFER);

@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * From the capture core's settings to its edges, held against the chip's table.
+ *
+ * Times count from the start of a pixel, where ADCCLK has its active edge. In a
+ * three-colour scan the samplers' settings stretch over all three conversions.
+ */
+
+#include <linux/bitfield.h>
+#include <linux/io.h>
+#include <linux/math64.h>
+#include <linux/time64.h>
+
+#include "ccd-afe-fpga.h"
+
+/* The coefficients reach their pins in this many ticks after ADCCLK's other edge. */
+#define CCD_FPGA_SHADING_TICKS	2
+
+struct ccd_fpga_edges {
+	/* ADCCLK's active edge, and the other one */
+	int rise, fall;
+	/* Start and end of the reference pulse, and of the video pulse */
+	int pulses[4];
+	int pixel;
+};
+
+enum { CCD_FPGA_A_ON, CCD_FPGA_A_OFF, CCD_FPGA_B_ON, CCD_FPGA_B_OFF };
+
+struct ccd_afe_clocking ccd_fpga_clocking(struct ccd_fpga *core, unsigned long scan_mask)
+{
+	struct ccd_afe_clocking chip = { .colours = 1 };
+
+	core->afe->family->clocking(core->afe, scan_mask, &chip);
+
+	return chip;
+}
+
+static struct ccd_fpga_edges ccd_fpga_edges(const struct ccd_fpga *core,
+					    const struct ccd_afe_clocking *chip)
+{
+	struct ccd_fpga_edges edges = { .pixel = core->ticks * chip->colours };
+
+	if (chip->adcclk_late)
+		edges.rise = core->settings[CCD_FPGA_ADCCLK_HIGH];
+	else
+		edges.fall = core->settings[CCD_FPGA_ADCCLK_HIGH];
+
+	for (unsigned int i = 0; i < 2 * chip->samplers; i++)
+		edges.pulses[i] = core->settings[CCD_FPGA_REFERENCE_START + i] * chip->colours;
+
+	return edges;
+}
+
+/* The datasheets round to a nanosecond. */
+static bool ccd_fpga_lasts(int ticks, unsigned long rate, unsigned int ns)
+{
+	return !rate || DIV_ROUND_CLOSEST_ULL((u64)ticks * NSEC_PER_SEC, rate) >= ns;
+}
+
+/* From @tick to the nearest change of ADCCLK, before or after */
+static int ccd_fpga_distance(const struct ccd_fpga *core, int tick)
+{
+	int high = core->settings[CCD_FPGA_ADCCLK_HIGH], ticks = core->ticks;
+
+	tick %= ticks;
+
+	return min3(tick, abs(tick - high), ticks - tick);
+}
+
+static const char *ccd_fpga_check_pulses(const struct ccd_fpga *core,
+					 const struct ccd_afe_clocking *chip, unsigned long rate)
+{
+	const struct ccd_fpga_edges edges = ccd_fpga_edges(core, chip);
+	const struct ccd_afe_limits *limits = chip->limits;
+	const int *at = edges.pulses;
+	int since_edge = (at[CCD_FPGA_A_OFF] + core->ticks - edges.rise) % core->ticks;
+
+	for (unsigned int i = 0; i < 2 * chip->samplers; i += 2) {
+		if (!ccd_fpga_lasts(at[i + 1] - at[i], rate, limits->pulse))
+			return i ? "the video pulse is too short" : "the reference pulse is too short";
+		if (!ccd_fpga_lasts(ccd_fpga_distance(core, at[i + 1]), rate, limits->quiet))
+			return "a pulse ends too close to a change of ADCCLK";
+	}
+	if (!ccd_fpga_lasts(edges.pixel + edges.rise - at[2 * chip->samplers - 1], rate,
+			    limits->settle))
+		return "the pixel has no time to settle before ADCCLK";
+	if (chip->samplers == 1)
+		return NULL;
+
+	/* With a late ADCCLK, the datasheet's figure is for the edge that starts the pixel. */
+	if (!ccd_fpga_lasts(chip->adcclk_late ? at[CCD_FPGA_A_OFF] : since_edge, rate,
+			    limits->to_reference_end) ||
+	    !ccd_fpga_lasts(core->ticks - since_edge, rate, limits->inhibit))
+		return "the reference pulse ends too close to ADCCLK's edge";
+	if (!ccd_fpga_lasts(at[CCD_FPGA_B_ON] - at[CCD_FPGA_A_OFF], rate, limits->to_video_start) ||
+	    !ccd_fpga_lasts(at[CCD_FPGA_B_OFF] - at[CCD_FPGA_A_OFF], rate, limits->to_video_end))
+		return "the video pulse is too soon after the reference pulse";
+	if (!ccd_fpga_lasts(edges.pixel + at[CCD_FPGA_A_ON] - at[CCD_FPGA_B_OFF], rate,
+			    limits->to_reference_start))
+		return "the reference pulse is too soon after the video pulse";
+
+	return NULL;
+}
+
+static const char *ccd_fpga_check_clamps(const struct ccd_fpga *core,
+					 const struct ccd_afe_clocking *chip, unsigned long rate)
+{
+	const int *settings = core->settings;
+	int clpob = settings[CCD_FPGA_CLPOB_LENGTH], clpdm = settings[CCD_FPGA_CLPDM_LENGTH];
+	int line = settings[CCD_FPGA_WIDTH] + settings[CCD_FPGA_LINE_BLANKING];
+
+	for (unsigned int i = CCD_FPGA_CLPOB_START; i < CCD_FPGA_NUM_SETTINGS; i += 2) {
+		int start = settings[i], length = settings[i + 1];
+
+		if (length && (start < -settings[CCD_FPGA_LINE_BLANKING] || start + length > line ||
+			       length >= line))
+			return "a clamp window reaches beyond the line and its blanking";
+	}
+	if (!rate)
+		return NULL;
+
+	if (clpob && clpob < chip->limits->clpob_pixels)
+		return "CLPOB is too short";
+	if (clpdm && (clpdm < chip->limits->clpdm_pixels ||
+		      !ccd_fpga_lasts(clpdm * core->ticks, rate, chip->limits->clpdm)))
+		return "CLPDM is too short";
+
+	return NULL;
+}
+
+/* NULL, or why the settings cannot work at @rate, which is aclk's */
+const char *ccd_fpga_objection(const struct ccd_fpga *core, const struct ccd_afe_clocking *chip,
+			       unsigned long rate)
+{
+	const int *settings = core->settings;
+	int high = settings[CCD_FPGA_ADCCLK_HIGH];
+	int shorter = min_t(int, high, core->ticks - high);
+	const char *objection = NULL;
+
+	if (settings[CCD_FPGA_DUMMY] + settings[CCD_FPGA_BLACK] + settings[CCD_FPGA_TRAILING] >=
+	    settings[CCD_FPGA_WIDTH])
+		return "the dummy, black and trailing columns leave no picture";
+	if (settings[CCD_FPGA_REFERENCE_START] >= settings[CCD_FPGA_REFERENCE_END] ||
+	    settings[CCD_FPGA_REFERENCE_END] > settings[CCD_FPGA_VIDEO_START] ||
+	    settings[CCD_FPGA_VIDEO_START] >= settings[CCD_FPGA_VIDEO_END])
+		return "the reference and video pulses are out of order";
+	if (shorter <= CCD_FPGA_SHADING_TICKS || !ccd_fpga_lasts(shorter, rate, chip->limits->adcclk))
+		return "ADCCLK is high or low for too short a time";
+	if (chip->mosaic && settings[CCD_FPGA_HEIGHT] % 2)
+		return "bayer mode needs an even number of lines";
+
+	if (chip->samplers)
+		objection = ccd_fpga_check_pulses(core, chip, rate);
+	if (!objection && chip->has_clamps)
+		objection = ccd_fpga_check_clamps(core, chip, rate);
+
+	return objection;
+}
+
+static void ccd_fpga_write_pair(struct ccd_fpga *core, unsigned int reg, u16 low, u16 high)
+{
+	writel((u32)high << 16 | low, core->regs + reg);
+}
+
+static void ccd_fpga_program_raster(struct ccd_fpga *core, const struct ccd_afe_clocking *chip)
+{
+	const int *settings = core->settings;
+	int width = settings[CCD_FPGA_WIDTH], height = settings[CCD_FPGA_HEIGHT];
+	int line = width + settings[CCD_FPGA_LINE_BLANKING];
+
+	ccd_fpga_write_pair(core, CCD_FPGA_LINE, width - 1, line - 1);
+	ccd_fpga_write_pair(core, CCD_FPGA_FRAME, height - 1,
+			    height + settings[CCD_FPGA_FRAME_BLANKING] - 1);
+	writel(settings[CCD_FPGA_FRAME_COUNT], core->regs + CCD_FPGA_FRAMES);
+
+	for (unsigned int i = 0; i < 3; i++) {
+		int length = chip->has_clamps ? settings[CCD_FPGA_CLPOB_LENGTH + 2 * i] : 0;
+		int start = length ? line + settings[CCD_FPGA_CLPOB_START + 2 * i] : 0;
+
+		ccd_fpga_write_pair(core, CCD_FPGA_WINDOW(i), start % line, (start + length) % line);
+	}
+}
+
+void ccd_fpga_program(struct ccd_fpga *core, const struct ccd_afe_clocking *chip)
+{
+	const struct ccd_fpga_edges edges = ccd_fpga_edges(core, chip);
+	u32 samplers = 0, invert = 0;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(edges.pulses); i++)
+		samplers |= (u32)edges.pulses[i] << 8 * i;
+
+	invert |= chip->adcclk_falls ? CCD_FPGA_INVERT_ADCCLK : 0;
+	invert |= chip->samplers_low ? CCD_FPGA_INVERT_SAMPLERS : 0;
+	invert |= chip->clamps_low ? CCD_FPGA_INVERT_CLAMPS : 0;
+	invert |= core->settings[CCD_FPGA_SYNC_LOW] ? CCD_FPGA_INVERT_SYNCS : 0;
+
+	/* A pixel is converted during the next one, and picked up an edge after it comes out. */
+	core->control = FIELD_PREP(CCD_FPGA_DELAY, chip->colours + chip->latency + 1) |
+			FIELD_PREP(CCD_FPGA_COLOUR, chip->colours > 1) |
+			FIELD_PREP(CCD_FPGA_LATE, chip->adcclk_late) |
+			FIELD_PREP(CCD_FPGA_EXTERNAL, core->settings[CCD_FPGA_EXTERNAL_SYNC]);
+
+	ccd_fpga_write_pair(core, CCD_FPGA_CONVERSION, edges.fall << 8 | edges.rise,
+			    core->ticks - 1);
+	writel(samplers, core->regs + CCD_FPGA_SAMPLERS);
+	writel(invert, core->regs + CCD_FPGA_INVERT);
+	writel(core->control, core->regs + CCD_FPGA_CONTROL);
+	ccd_fpga_program_raster(core, chip);
+}

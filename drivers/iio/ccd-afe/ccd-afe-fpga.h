@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The reference capture core */
+#ifndef CCD_AFE_FPGA_H
+#define CCD_AFE_FPGA_H
+
+#include <linux/bits.h>
+#include <linux/types.h>
+
+#include "ccd-afe-backend.h"
+#include "ccd-afe.h"
+
+struct clk;
+
+#define CCD_FPGA_ID		0x00
+#define CCD_FPGA_DEPTH		0x04
+#define CCD_FPGA_RUN		0x08
+#define CCD_FPGA_CONTROL	0x0c
+#define   CCD_FPGA_CAPTURE		BIT(0)
+#define   CCD_FPGA_COLOUR		BIT(1)
+#define   CCD_FPGA_EXTERNAL		BIT(2)
+#define   CCD_FPGA_LATE			BIT(3)
+#define   CCD_FPGA_SHADING		BIT(4)
+#define   CCD_FPGA_TWO_LINES		BIT(5)
+#define   CCD_FPGA_DELAY		GENMASK(11, 8)
+#define CCD_FPGA_INVERT		0x10
+#define   CCD_FPGA_INVERT_ADCCLK	BIT(0)
+#define   CCD_FPGA_INVERT_SAMPLERS	GENMASK(2, 1)
+#define   CCD_FPGA_INVERT_CLAMPS	GENMASK(5, 3)
+#define   CCD_FPGA_INVERT_SYNCS		BIT(6)
+#define CCD_FPGA_CONVERSION	0x14
+#define CCD_FPGA_SAMPLERS	0x18
+#define CCD_FPGA_LINE		0x1c
+#define CCD_FPGA_FRAME		0x20
+#define CCD_FPGA_WINDOW(n)	(0x24 + 4 * (n))
+#define CCD_FPGA_FRAMES		0x30
+#define CCD_FPGA_BLOCK		0x34
+#define CCD_FPGA_SHADING_INDEX	0x38
+#define CCD_FPGA_SHADING_VALUE	0x3c
+#define CCD_FPGA_OVERFLOWS	0x40
+#define CCD_FPGA_LOST		0x44
+
+enum ccd_fpga_setting {
+	CCD_FPGA_WIDTH,
+	CCD_FPGA_HEIGHT,
+	CCD_FPGA_DUMMY,
+	CCD_FPGA_BLACK,
+	CCD_FPGA_TRAILING,
+	CCD_FPGA_LINE_BLANKING,
+	CCD_FPGA_FRAME_BLANKING,
+	CCD_FPGA_FRAME_COUNT,
+	CCD_FPGA_EXTERNAL_SYNC,
+	CCD_FPGA_SYNC_LOW,
+	CCD_FPGA_ADCCLK_HIGH,
+	/* In the order of &ccd_afe_clocking.eighths */
+	CCD_FPGA_REFERENCE_START,
+	CCD_FPGA_REFERENCE_END,
+	CCD_FPGA_VIDEO_START,
+	CCD_FPGA_VIDEO_END,
+	/* Only for a chip with clamps; in the order of the windows' registers */
+	CCD_FPGA_CLPOB_START,
+	CCD_FPGA_CLPOB_LENGTH,
+	CCD_FPGA_CLPDM_START,
+	CCD_FPGA_CLPDM_LENGTH,
+	CCD_FPGA_PBLK_START,
+	CCD_FPGA_PBLK_LENGTH,
+	CCD_FPGA_NUM_SETTINGS
+};
+
+struct ccd_fpga_coefficient {
+	u16 gain;
+	u16 offset;
+};
+
+/**
+ * struct ccd_fpga - one core. The lock of the chip that it serves guards all that changes.
+ * @gen: for the chip's driver; the first member
+ * @dev: the platform device
+ * @regs: its registers
+ * @clk: aclk
+ * @ticks: of @clk in a conversion
+ * @afe: the chip
+ * @ext_info: the attributes that the chip's IIO device gets
+ * @settings: their values
+ * @control: the control register, but for the capture bit
+ * @overflows_before: that counter when the buffer was enabled
+ * @lost_before: and that one
+ * @table: the shading table
+ * @table_size: its entries
+ * @table_room: the most that the core holds
+ * @table_format: how it was packed into the core; -1 if it has changed since
+ */
+struct ccd_fpga {
+	struct ccd_afe_generator gen;
+	struct device *dev;
+	void __iomem *regs;
+	struct clk *clk;
+	u32 ticks;
+	struct ccd_afe *afe;
+	const struct iio_chan_spec_ext_info *ext_info;
+	int settings[CCD_FPGA_NUM_SETTINGS];
+	u32 control;
+	u32 overflows_before;
+	u32 lost_before;
+	struct ccd_fpga_coefficient *table;
+	unsigned int table_size;
+	unsigned int table_room;
+	int table_format;
+};
+
+/* ccd-afe-fpga-settings.c */
+int ccd_fpga_settings_init(struct ccd_fpga *core);
+int ccd_fpga_attr_read(struct ccd_fpga *core, uintptr_t attr, char *buf);
+int ccd_fpga_attr_write(struct ccd_fpga *core, uintptr_t attr, const char *buf);
+
+/* ccd-afe-fpga-timing.c. A rate of 0 leaves the datasheet's times unchecked. */
+struct ccd_afe_clocking ccd_fpga_clocking(struct ccd_fpga *core, unsigned long scan_mask);
+const char *ccd_fpga_objection(const struct ccd_fpga *core, const struct ccd_afe_clocking *chip,
+			       unsigned long rate);
+void ccd_fpga_program(struct ccd_fpga *core, const struct ccd_afe_clocking *chip);
+
+/* ccd-afe-fpga-shading.c */
+int ccd_fpga_table_write(struct ccd_fpga *core, const char *text);
+int ccd_fpga_table_load(struct ccd_fpga *core, const struct ccd_afe_clocking *chip);
+
+#endif

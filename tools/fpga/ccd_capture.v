@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// The capture core: clocks for a CCD front end, and its samples as a stream. All of it runs on
+// aclk, which ticks a whole number of times, eight or more, in each conversion.
+module ccd_capture #(
+	parameter SHADING_DEPTH = 24576,
+	parameter FIFO_BITS = 10
+) (
+	input  wire        aclk,
+	input  wire        aresetn,
+
+	input  wire [6:0]  s_axi_awaddr,
+	input  wire        s_axi_awvalid,
+	output wire        s_axi_awready,
+	input  wire [31:0] s_axi_wdata,
+	input  wire [3:0]  s_axi_wstrb,
+	input  wire        s_axi_wvalid,
+	output wire        s_axi_wready,
+	output wire [1:0]  s_axi_bresp,
+	output wire        s_axi_bvalid,
+	input  wire        s_axi_bready,
+	input  wire [6:0]  s_axi_araddr,
+	input  wire        s_axi_arvalid,
+	output wire        s_axi_arready,
+	output wire [31:0] s_axi_rdata,
+	output wire [1:0]  s_axi_rresp,
+	output wire        s_axi_rvalid,
+	input  wire        s_axi_rready,
+
+	output wire [15:0] m_axis_tdata,
+	output wire        m_axis_tvalid,
+	input  wire        m_axis_tready,
+
+	// The chip. Tie the top of `data` low for one of 10 bits.
+	input  wire [11:0] data,
+	output wire        adcclk,
+	output wire        shp_cdsclk1,
+	output wire        shd_cdsclk2,
+	output wire        clpob,
+	output wire        clpdm,
+	output wire        pblk,
+	output wire        strtln,
+	output wire [11:0] gain,
+	output wire [7:0]  offset,
+
+	// The logic that clocks the sensor
+	output wire        pixel_start,
+	output wire        line_sync,
+	output wire        frame_sync,
+	input  wire        line_sync_in,
+	input  wire        frame_sync_in
+);
+	wire run, shading_seek, shading_write;
+	wire [11:0] control;
+	wire [6:0] invert;
+	wire [23:0] conversion;
+	wire [31:0] samplers, line, frame, clpob_window, clpdm_window, pblk_window, overflows, lost;
+	wire [19:0] frames;
+	wire [27:0] block_last;
+
+	wire capture = control[0] && run;
+	wire colour = control[1];
+	wire external = control[2];
+	wire late = control[3];
+	wire shading = control[4];
+	wire two_lines = control[5];
+	wire [3:0] delay = control[11:8];
+
+	wire rises, falls, conversion_ends, last_conversion, pixel_ends;
+	wire in_picture, first_line, last_pixel, taking, early_sync;
+	wire coefficient_taken, sample_valid, sample_last, full, push;
+	wire [15:0] x, word;
+	wire [11:0] sample;
+
+	wire unused = &{s_axi_awaddr[1:0], s_axi_araddr[1:0], s_axi_wstrb, control[7:6]};
+
+	assign s_axi_wready = s_axi_awready;
+	assign s_axi_bresp = 0;
+	assign s_axi_rresp = 0;
+
+	ccd_regs #(.SHADING_DEPTH(SHADING_DEPTH)) regs (
+		.clk(aclk), .reset(!aresetn),
+		.write_index(s_axi_awaddr[6:2]), .awvalid(s_axi_awvalid), .wdata(s_axi_wdata),
+		.wvalid(s_axi_wvalid), .write_ready(s_axi_awready), .bvalid(s_axi_bvalid),
+		.bready(s_axi_bready), .read_index(s_axi_araddr[6:2]), .arvalid(s_axi_arvalid),
+		.arready(s_axi_arready), .rdata(s_axi_rdata), .rvalid(s_axi_rvalid),
+		.rready(s_axi_rready),
+		.run(run), .control(control), .invert(invert), .conversion(conversion),
+		.samplers(samplers), .line(line), .frame(frame), .clpob(clpob_window),
+		.clpdm(clpdm_window), .pblk(pblk_window), .frames(frames), .block_last(block_last),
+		.shading_seek(shading_seek), .shading_write(shading_write),
+		.overflows(overflows), .lost(lost)
+	);
+
+	ccd_clocks clocks (
+		.clk(aclk), .run(run), .colour(colour), .conversion(conversion), .samplers(samplers),
+		.clpob_window(clpob_window), .clpdm_window(clpdm_window), .pblk_window(pblk_window),
+		.invert(invert), .x(x), .in_picture(in_picture), .first_line(first_line),
+		.rises(rises), .falls(falls), .conversion_ends(conversion_ends),
+		.last_conversion(last_conversion), .pixel_ends(pixel_ends),
+		.pins({pixel_start, frame_sync, line_sync, pblk, clpdm, clpob, shd_cdsclk2,
+		       shp_cdsclk1, adcclk})
+	);
+
+	ccd_raster raster (
+		.clk(aclk), .run(run), .capture(capture), .external(external),
+		.pixel_ends(pixel_ends),
+		.line_sync(line_sync_in ^ invert[6]), .frame_sync(frame_sync_in ^ invert[6]),
+		.last_column(line[15:0]), .last_x(line[31:16]),
+		.last_row(frame[15:0]), .last_y(frame[31:16]),
+		.x(x), .in_picture(in_picture), .first_line(first_line), .last_pixel(last_pixel),
+		.taking(taking), .early_sync(early_sync)
+	);
+
+	ccd_pipeline pipeline (
+		.clk(aclk), .capture(capture), .colour(colour), .late(late), .delay(delay),
+		.rises(rises), .falls(falls), .conversion_ends(conversion_ends),
+		.wanted(taking && in_picture), .last(last_pixel && last_conversion), .data(data),
+		.strtln(strtln), .coefficient_taken(coefficient_taken),
+		.sample_valid(sample_valid), .sample_last(sample_last), .sample(sample)
+	);
+
+	ccd_shading #(.DEPTH(SHADING_DEPTH)) coefficients (
+		.clk(aclk), .enable(capture && shading), .two_lines(two_lines), .falls(falls),
+		.taken(coefficient_taken), .seek(shading_seek), .write(shading_write),
+		.value(s_axi_wdata[19:0]), .pins({gain, offset})
+	);
+
+	ccd_framer framer (
+		.clk(aclk), .reset(!aresetn), .capture(capture), .frames(frames),
+		.block_last(block_last), .early_sync(early_sync), .sample_valid(sample_valid),
+		.sample_last(sample_last), .sample(sample), .full(full), .push(push), .word(word),
+		.overflows(overflows), .lost(lost)
+	);
+
+	ccd_fifo #(.BITS(FIFO_BITS)) fifo (
+		.clk(aclk), .clear(!capture), .push(push), .word(word), .full(full),
+		.tdata(m_axis_tdata), .tvalid(m_axis_tvalid), .tready(m_axis_tready)
+	);
+endmodule

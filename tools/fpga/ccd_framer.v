@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Keeps the stream in whole frames, whatever the DMA does.
+//
+// A sample that finds no room is owed, and a filler takes its place once there is room. A frame
+// that begins while fillers are owed is left out. After the last frame, fillers complete the
+// DMA's block. Samples are eight ticks apart or more, which the steps below rely on.
+module ccd_framer (
+	input  wire        clk,
+	input  wire        reset,
+	input  wire        capture,
+	// 0 for no end
+	input  wire [19:0] frames,
+	input  wire [27:0] block_last,
+	input  wire        early_sync,
+	input  wire        sample_valid,
+	input  wire        sample_last,
+	input  wire [11:0] sample,
+
+	input  wire        full,
+	output reg         push,
+	output reg  [15:0] word,
+
+	// Only a reset clears these.
+	output reg  [31:0] overflows,
+	output reg  [31:0] lost
+);
+	localparam [15:0] FILLER = 16'h8000;
+
+	reg [31:0] owed;
+	reg [27:0] place;
+	reg [19:0] frames_left;
+	reg in_frame, keeping, done, losing, owing, in_block, block_ends, final_frame;
+	reg owe, pay, lose, new_break;
+	// The flags above are a tick behind their counters.
+	reg settling;
+
+	// Like `owing`, but up to date
+	reg behind;
+
+	wire keep = in_frame ? keeping : !behind && !done;
+	wire room = !full && !behind;
+	wire store = sample_valid && keep && room;
+	wire may_fill = !sample_valid && !push && !owe && !settling && !full;
+
+	always @(posedge clk) begin
+		owing <= owed != 0;
+		in_block <= place != 0;
+		block_ends <= place == block_last;
+		final_frame <= frames_left == 1;
+		settling <= push || owe;
+
+		push <= store || (may_fill && (owing || (done && in_block)));
+		word <= store ? {4'd0, sample} : FILLER;
+		pay <= may_fill && owing;
+		owe <= sample_valid && keep && !room;
+		lose <= sample_valid && !store && !done;
+
+		if (owe || pay)
+			owed <= owed + {{31{pay}}, 1'b1};
+		if (push)
+			place <= block_ends ? 28'd0 : place + 28'd1;
+		if (owe)
+			behind <= 1;
+		else if (may_fill && !owing)
+			behind <= 0;
+
+		if (sample_valid) begin
+			in_frame <= !sample_last;
+			keeping <= keep;
+			if (keep && sample_last && frames != 0) begin
+				frames_left <= frames_left - 20'd1;
+				done <= final_frame;
+			end
+		end
+
+		if (lose || store)
+			losing <= lose;
+		new_break <= (lose && !losing) || (early_sync && !done);
+		overflows <= overflows + {31'd0, new_break};
+		lost <= lost + {31'd0, lose};
+
+		if (!capture) begin
+			{owed, place, in_frame, done, losing, behind, push, owe, pay, lose} <= 0;
+			frames_left <= frames;
+		end
+		if (reset)
+			{overflows, lost} <= 0;
+	end
+endmodule

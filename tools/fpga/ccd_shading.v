@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// The coefficients of the AD9807 and AD9805, as {GAIN<11:0>, OFFSET<7:0>} for each sample
+module ccd_shading #(
+	parameter DEPTH = 24576
+) (
+	input  wire        clk,
+	input  wire        enable,
+	// The table covers two lines, as for a mosaic.
+	input  wire        two_lines,
+	input  wire        falls,
+	input  wire        taken,
+
+	input  wire        seek,
+	input  wire        write,
+	input  wire [19:0] value,
+
+	output reg  [19:0] pins
+);
+	localparam BITS = $clog2(DEPTH);
+
+	reg [19:0] memory [0:DEPTH-1];
+	reg [19:0] coefficient;
+	reg [BITS-1:0] write_at, read_at;
+	reg in_line, second_line;
+
+	always @(posedge clk) begin
+		if (write)
+			memory[write_at] <= value;
+		coefficient <= memory[read_at];
+	end
+
+	always @(posedge clk) begin
+		if (seek)
+			write_at <= value[BITS-1:0];
+		else if (write)
+			write_at <= write_at + 1'b1;
+
+		// Between lines, the pins already show the next line's first coefficient.
+		if (falls) begin
+			in_line <= taken;
+			if (taken) begin
+				read_at <= read_at + 1'b1;
+			end else if (in_line) begin
+				second_line <= two_lines && !second_line;
+				if (second_line || !two_lines)
+					read_at <= 0;
+			end
+		end
+		pins <= coefficient;
+
+		if (!enable)
+			{read_at, in_line, second_line, pins} <= 0;
+	end
+endmodule

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The capture core's ports, between vboard and the library that Verilator makes of it */
+#ifndef VBOARD_FPGA_PORTS_H
+#define VBOARD_FPGA_PORTS_H
+
+#include <stdint.h>
+
+struct fpga_ports {
+	uint32_t aresetn, awaddr, awvalid, wdata, wvalid, bready, araddr, arvalid, rready;
+	uint32_t tready, data, line_sync_in, frame_sync_in;
+
+	uint32_t awready, wready, bvalid, arready, rdata, rvalid, tdata, tvalid;
+	uint32_t adcclk, sampler[2], clpob, clpdm, pblk, strtln, gain, offset;
+	uint32_t pixel_start, line_sync, frame_sync;
+};
+
+/* The library's one symbol, vboard_fpga */
+struct fpga_library {
+	void *(*create)(void);
+	/* One period of aclk: it rises with these inputs, and the outputs are those after that. */
+	void (*tick)(void *core, struct fpga_ports *ports);
+};
+
+#endif
