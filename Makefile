@@ -17,7 +17,6 @@ kdir:
 	@$(SCRIPTS)/check-kdir '$(KDIR)'
 
 program install:
-	@if [ -e /etc/debian_version ]; then $(SCRIPTS)/packages program; fi
 	+@$(TOOLS) $@
 
 deb:

@@ -44,11 +44,20 @@ properties:
       keep coming, and those that find no room are lost.
 
 dependencies:
-  adi,dma-flow-control: [ dmas ]
   dma-names: [ dmas ]
   dmas: [ dma-names ]
 
 allOf:
+  - if:
+      required:
+        - adi,dma-flow-control
+    then:
+      anyOf:
+        - required:
+            - dmas
+        - required:
+            - io-backends
+
   - if:
       required:
         - dmas

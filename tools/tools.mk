@@ -2,6 +2,9 @@
 # The user-space programs. The top-level Makefile calls this.
 
 O ?= build
+ifeq ($(origin CC),default)
+CC = $(if $(filter program install selftests%,$(MAKECMDGOALS)),$(CROSS_COMPILE))gcc
+endif
 PREFIX ?= /usr/local
 WERROR ?= -Werror
 CFLAGS ?= -O3 -g

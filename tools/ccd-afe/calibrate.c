@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "apply.h"
 #include "file.h"
 #include "options.h"
-#include "profile.h"
 #include "stream.h"
 
 /* Fractions of full scale: the brightest pixel's place and bounds, and black's */
@@ -94,7 +94,7 @@ static struct levels levels_of(const struct calibration *cal, const float *means
 		unsigned int x = i % samples / layout->channels;
 
 		if (x - first_column(layout) >= picture_width(layout) ||
-		    input_of(cal->dev, layout, i % samples, i / samples) != input)
+		    input_of(layout, i % samples, i / samples) != input)
 			continue;
 		sorted[count++] = means[i];
 		levels.parity[x % 2] += means[i];
@@ -148,6 +148,7 @@ static void start_neutral(const struct device *dev, unsigned int input)
 	set_within(dev, input, "hardwaregain", -INFINITY);
 	/* So that a dark level below zero shows */
 	set_within(dev, input, "calibbias", INFINITY);
+	set_within(dev, input, "clamp_level", INFINITY);
 	set_within(dev, input, "calibbias_even", 0);
 	set_within(dev, input, "calibbias_odd", 0);
 	set_within(dev, input, "even_odd_correction_en", 1);
@@ -157,13 +158,29 @@ static void start_neutral(const struct device *dev, unsigned int input)
 		set(dev, in(dev, input, "test_pattern"), "off");
 }
 
+/* Takes the lowest level that keeps the darkest pixels off 0, or the highest. */
+static void raise_clamp_level(const struct calibration *cal, unsigned int input, double dark_mv)
+{
+	const struct device *dev = cal->dev;
+	double range[3], level;
+
+	if (!get_range(dev, in(dev, input, "clamp_level"), range))
+		return;
+
+	level = setting(dev, input, "clamp_level") + PEDESTAL * cal->full -
+		to_code(dev, input, dark_mv);
+	/* A list of levels has even steps from its first. */
+	range[1] = range[1] ?: range[0];
+	set_within(dev, input, "clamp_level", ceil(level / range[1]) * range[1]);
+}
+
 /* Returns true if it has changed the gain, and with it the offset. */
 static bool adjust_gain(struct calibration *cal, unsigned int input, double dark_mv, bool first)
 {
 	const struct device *dev = cal->dev;
 	double peak = levels_of(cal, cal->profile.white, input).max;
 	double peak_mv = to_mv(dev, input, peak), before = setting(dev, input, "hardwaregain");
-	double bias = setting(dev, input, "calibbias"), gain = before;
+	double black_before = to_code(dev, input, 0), gain = before;
 
 	if (!setting(dev, input, "scale") ||
 	    (!first && peak > WHITE_LEAST * cal->full && peak < WHITE_MOST * cal->full))
@@ -191,10 +208,11 @@ static bool adjust_gain(struct calibration *cal, unsigned int input, double dark
 		set_within(dev, input, "calibbias",
 			   rint((PEDESTAL * cal->full * setting(dev, input, "scale") - dark_mv) /
 				CALIBBIAS_MV));
+		raise_clamp_level(cal, input, dark_mv);
 	}
 
 	return setting(dev, input, "hardwaregain") != before ||
-	       setting(dev, input, "calibbias") != bias;
+	       to_code(dev, input, 0) != black_before;
 }
 
 /* These offsets are added to the codes, so the tables follow without another capture. */
@@ -217,7 +235,7 @@ static void balance(struct calibration *cal, unsigned int input)
 		shift[odd] = setting(cal->dev, input, attr);
 	}
 	for (size_t i = 0; i < table_size(profile); i++) {
-		if (input_of(cal->dev, &profile->layout, i % samples, i / samples) != input)
+		if (input_of(&profile->layout, i % samples, i / samples) != input)
 			continue;
 		profile->dark[i] += shift[i % samples / profile->layout.channels % 2];
 		profile->white[i] += shift[i % samples / profile->layout.channels % 2];
@@ -233,10 +251,12 @@ static void judge(const struct calibration *cal, unsigned int input)
 	if (white.max >= cal->full - 1)
 		die("%s: white is clipped at the lowest gain; dim the light", name);
 	if (dark.min < 0.5)
-		die("%s: dark is clipped at 0; raise the clamp level or the input's bias", name);
-	if (white.mean - dark.mean < 0.1 * cal->full)
+		die("%s: dark lies further below 0 than the chip's offset reaches", name);
+	if (white.mean - dark.mean < 0.02 * cal->full)
 		die("%s: white is only %.1f LSB above dark; is the light on?", name,
 		    white.mean - dark.mean);
+	if (white.max < WHITE_LEAST / 2 * cal->full)
+		note("%s: white is weak even at the highest gain; more light would help", name);
 	if (white.min - dark.mean < 0.25 * (white.mean - dark.mean))
 		note("%s: some pixels barely respond. Are they dummy or black columns?", name);
 
@@ -283,29 +303,13 @@ static void find_settings(struct calibration *cal)
 	}
 }
 
-/* The clock is the board's, and not part of a calibration. */
-static void note_settings(const struct device *dev, struct profile *profile)
+static void make_profile(struct calibration *cal)
 {
-	for (unsigned int i = 0; i < dev->num_attrs; i++) {
-		struct setting *setting = &profile->settings[profile->num_settings];
-		const char *attr = dev->attrs[i];
-
-		if (strncmp(attr, "in_voltage", 10) || ends_with(attr, "frequency") ||
-		    !available(dev, attr) || profile->num_settings == PROFILE_MAX_SETTINGS)
-			continue;
-
-		snprintf(setting->name, sizeof(setting->name), "%s", attr);
-		snprintf(setting->value, sizeof(setting->value), "%s", get(dev, attr));
-		profile->num_settings++;
-	}
-}
-
-int run_calibrate(struct device *dev, const struct options *options)
-{
-	struct calibration cal = { dev, options, .full = BIT(dev->bits) - 1 };
-	struct profile *profile = &cal.profile;
+	const struct options *options = cal->options;
+	const struct device *dev = cal->dev;
+	struct profile *profile = &cal->profile;
 	const struct layout *layout = &profile->layout;
-	FILE *file;
+	FILE *file = NULL;
 
 	apply_settings(dev, options);
 	snprintf(profile->chip, sizeof(profile->chip), "%s", dev->name);
@@ -319,16 +323,46 @@ int run_calibrate(struct device *dev, const struct options *options)
 	profile->dark = zalloc(table_size(profile), sizeof(float));
 	profile->white = zalloc(table_size(profile), sizeof(float));
 
-	file = fopen(file_begin(options->output), "we");
-	if (!file)
-		die("%s: %m", options->output);
+	if (options->output) {
+		file = fopen(file_begin(options->output), "we");
+		if (!file)
+			die("%s: %m", options->output);
+	}
 
-	find_settings(&cal);
+	find_settings(cal);
 	note_settings(dev, profile);
-	profile_write(profile, file);
-	file_close(file);
-	file_commit();
-	printf("Wrote %s after %u captures\n", options->output, cal.captures);
+	if (file) {
+		profile_write(profile, file);
+		file_close(file);
+		file_commit();
+		printf("Wrote %s after %u captures\n", options->output, cal->captures);
+	}
+}
+
+int run_calibrate(struct device *dev, const struct options *options)
+{
+	struct calibration cal = { dev, options, .full = BIT(dev->bits) - 1 };
+
+	if (options->in_chip && !has(dev, "shading_table"))
+		die("--in-chip needs an AD9807 or AD9805 behind the capture core");
+	if (options->in_chip && options->area)
+		die_usage("the chip's table is for columns, not for --area");
+	if (options->profile && (!options->in_chip || options->output))
+		die_usage("calibrate takes --profile only to load it, with --in-chip");
+
+	if (options->profile)
+		load_profile(dev, options->profile, &cal.profile);
+	else
+		make_profile(&cal);
+
+	if (options->in_chip) {
+		/* How many lines were averaged is nothing to keep. */
+		undo_changes();
+		cal.profile.layout.height = get_number(dev, "frame_height", 1);
+		apply_profile(dev, options->profile ?: "the calibration", &cal.profile);
+		put_in_chip(dev, &cal.profile);
+		keep_changes();
+	}
 
 	return 0;
 }

@@ -8,10 +8,10 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "apply.h"
 #include "file.h"
 #include "options.h"
 #include "picture.h"
-#include "profile.h"
 #include "stream.h"
 
 static void write_raw(const char *path, const struct image *image);
@@ -49,35 +49,6 @@ static const struct format *choose_format(const struct options *options)
 
 	die_usage("\"%s\" names no format: use png, tiff, fits or raw",
 		  options->format ?: options->output);
-}
-
-static void load_profile(const struct device *dev, const char *path, struct profile *profile)
-{
-	FILE *file = fopen(path, "re");
-	const char *error;
-
-	if (!file)
-		die("%s: %m", path);
-	error = profile_read(profile, file);
-	if (error)
-		die("%s: %s", path, error);
-	fclose(file);
-
-	if (strcmp(profile->chip, dev->name))
-		die("%s is for an %s, not for this %s", path, profile->chip, dev->name);
-
-	/* The mode first, since gains belong to it */
-	for (unsigned int i = 0; i < 2 * profile->num_settings; i++) {
-		struct setting *setting = &profile->settings[i % profile->num_settings];
-		bool is_mode = !strcmp(setting->name, in(dev, 0, "mode"));
-
-		if (i < profile->num_settings ? !is_mode : is_mode)
-			continue;
-
-		error = try_set(dev, setting->name, setting->value);
-		if (error)
-			die("%s: line %u: %s", path, setting->line, error);
-	}
 }
 
 static const char *describe_layout(const struct layout *layout, bool with_height)
@@ -264,9 +235,14 @@ int run_capture(struct device *dev, const struct options *options)
 	struct profile profile;
 	struct image image;
 
-	if (options->profile)
+	if (options->profile) {
 		load_profile(dev, options->profile, &profile);
+		apply_profile(dev, options->profile, &profile);
+		note_settings(dev, &profile);
+	}
 	apply_settings(dev, options);
+	if (options->profile)
+		warn_of_changes(dev, options->profile, &profile);
 
 	recipe.layout = choose_layout(dev, options, options->profile ? &profile.layout : NULL);
 	if (options->profile) {

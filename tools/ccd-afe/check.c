@@ -14,6 +14,7 @@
 #include "wiring.h"
 
 #define PROBE_SCANS	4096
+#define SHORT_PROBE_SCANS 256
 #define PROBES		48
 #define RUN_SECONDS	0.25
 
@@ -25,6 +26,11 @@ struct check {
 };
 
 static unsigned int faults;
+
+static size_t probe_samples(const struct check *check)
+{
+	return line_samples(&check->layout) * check->layout.height;
+}
 
 void report(enum verdict verdict, const char *format, ...)
 {
@@ -43,25 +49,44 @@ void report(enum verdict verdict, const char *format, ...)
 /* NULL if no samples come */
 static uint32_t *take_histogram(struct check *check)
 {
-	unsigned int mask = BIT(check->dev->bits) - 1;
+	unsigned int mask = BIT(check->dev->bits) - 1, next = 0, counted = 0;
 	uint32_t *histogram = zalloc(mask + 1, sizeof(*histogram));
-	const uint16_t *line;
-	bool counts = true;
 
-	stream_open(check->dev, &check->layout, 1, 0);
-	line = stream_line();
-	if (!line && errno != ETIMEDOUT)
-		die("%s", stream_error());
+	stream_open(check->dev, &check->layout, check->layout.height, 0);
+	for (unsigned int y = 0; y < check->layout.height && histogram; y++) {
+		const uint16_t *line = stream_line();
 
-	for (size_t i = 0; line && i < line_samples(&check->layout); i++) {
-		histogram[le16toh(line[i]) & mask]++;
-		check->stray_bits |= le16toh(line[i]) & ~mask;
-		counts &= le16toh(line[i]) == ((le16toh(line[0]) + i) & mask);
+		if (!line && errno != ETIMEDOUT)
+			die("%s", stream_error());
+		if (!line)
+			histogram = NULL;
+
+		for (size_t i = 0; line && i < line_samples(&check->layout); i++) {
+			unsigned int code = le16toh(line[i]);
+
+			histogram[code & mask]++;
+			check->stray_bits |= code & ~mask;
+			counted += code == next;
+			next = (code + 1) & mask;
+		}
 	}
 	stream_close();
-	check->evidence.counter = counts;
+	check->evidence.counter = counted + 1 >= probe_samples(check);
 
-	return line ? histogram : NULL;
+	return histogram;
+}
+
+/* A source may stop after a short line. */
+static bool samples_come(struct check *check)
+{
+	if (take_histogram(check))
+		return true;
+	if (has(check->dev, "frame_width"))
+		return false;
+
+	check->layout.width = SHORT_PROBE_SCANS;
+
+	return take_histogram(check);
 }
 
 static uint32_t *need_histogram(struct check *check)
@@ -95,7 +120,9 @@ static bool try_patterns(struct check *check)
 	const struct device *dev = check->dev;
 	struct evidence *evidence = &check->evidence;
 	const char *names = available(dev, in(dev, 0, "test_pattern"));
+	uint32_t *histograms[2];
 	bool steady = true;
+	size_t shared = 0;
 
 	if (!names)
 		return true;
@@ -113,12 +140,15 @@ static bool try_patterns(struct check *check)
 		histogram = need_histogram(check);
 		for (unsigned int code = 0; code < BIT(dev->bits); code++)
 			most = histogram[code] > histogram[most] ? code : most;
-		steady &= histogram[most] == line_samples(&check->layout);
+		steady &= histogram[most] == probe_samples(check);
+		histograms[n] = histogram;
 		evidence->read[evidence->num_patterns++] = most;
 	}
 
-	/* All ones is a bus that floats, which the probes will show. */
-	if (evidence->read[0] == evidence->read[1] && evidence->read[0] != BIT(dev->bits) - 1) {
+	/* Live signal gives much the same twice. All ones is a bus that floats. */
+	for (unsigned int code = 0; evidence->num_patterns == 2 && code < BIT(dev->bits) - 1; code++)
+		shared += fmin(histograms[0][code], histograms[1][code]);
+	if (shared > probe_samples(check) / 4) {
 		report(FAULT, "dead control port: the test patterns do not come");
 		return false;
 	}
@@ -182,11 +212,12 @@ static void try_long_run(const struct check *check, unsigned int block)
 {
 	const struct device *dev = check->dev;
 	double rate = get_number(dev, in(dev, 0, "sampling_frequency"), 0);
-	/* Long enough to need more than the kernel's two blocks */
-	uint64_t lines = ceil(rate * RUN_SECONDS / line_samples(&check->layout) / 4) * 4, y = 0;
+	struct layout layout = check->layout;
+	/* In four blocks or more, since the kernel has two */
+	uint64_t lines = ceil(rate * RUN_SECONDS / probe_samples(check) / 4) * 4 * layout.height;
+	uint64_t y = 0;
 
-	stream_open(dev, &check->layout, lines,
-		    block ?: fmin(lines / 4 * PROBE_SCANS, 512 << 10));
+	stream_open(dev, &layout, lines, block ?: fmin(lines / 4 * layout.width, 512 << 10));
 	while (y < lines && stream_line())
 		progress("checking", ++y, lines);
 
@@ -204,7 +235,7 @@ static void run_tests(struct check *check, const struct options *options)
 {
 	if (!make_neutral(check->dev))
 		return;
-	if (!take_histogram(check)) {
+	if (!samples_come(check)) {
 		report(FAULT, "no clock: no samples arrive, or no interrupt from the DMA");
 		report(UNTESTED, "control port and data lines");
 		return;
@@ -230,6 +261,11 @@ int run_check(struct device *dev, const struct options *options)
 
 	apply_settings(dev, options);
 	choose_channels(dev, NULL, &check.layout);
+	if (has(dev, "frame_width")) {
+		check.layout.width = get_number(dev, "frame_width", 1);
+		check.layout.height = (PROBE_SCANS / check.layout.width + 2) / 2 * 2;
+		set_number(dev, "frame_height", check.layout.height);
+	}
 	printf("%s: %s\n", iio_device_get_id(dev->iio), dev->name);
 	run_tests(&check, options);
 	report(UNTESTED, "analog inputs and sampling edges: look at a picture");

@@ -175,7 +175,7 @@ bool get_range(const struct device *dev, const char *attr, double range[3])
 	return true;
 }
 
-static int write_attr(const struct device *dev, const char *attr, const char *value)
+int write_attr(const struct device *dev, const char *attr, const char *value)
 {
 	struct iio_channel *channel;
 	const char *name;

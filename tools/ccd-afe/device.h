@@ -38,6 +38,8 @@ const char *available(const struct device *dev, const char *attr);
 /* The least value, the step, and the greatest. A list has a step of 0. */
 bool get_range(const struct device *dev, const char *attr, double range[3]);
 
+/* For good. Returns 0 or -errno. */
+int write_attr(const struct device *dev, const char *attr, const char *value);
 /* Changes are undone when the program ends. try_set() returns NULL, or why not. */
 const char *try_set(const struct device *dev, const char *attr, const char *value);
 void set(const struct device *dev, const char *attr, const char *value);

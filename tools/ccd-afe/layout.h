@@ -19,6 +19,7 @@ struct layout {
 	unsigned int channels, input;
 	/* The colours of the stream's first two pixels in its first two lines, or "" */
 	char bayer[5];
+	bool chip_splits_mosaic;
 };
 
 static inline size_t line_samples(const struct layout *layout)

@@ -41,6 +41,7 @@ static const char usage[] =
 "      --dark-command CMD   darkens the sensor; without it, you are asked to\n"
 "      --white-command CMD  shows it the white reference\n"
 "      --area               correct each pixel of a frame, not each column\n"
+"      --in-chip            leave the correction in the chip; with -p, a saved one\n"
 "capture:\n"
 "  -o, --output FILE        .png, .tif, .fits or .raw; - is raw on standard output\n"
 "  -f, --format FORMAT      png, tiff, fits or raw, whatever the name\n"
@@ -57,7 +58,7 @@ static const struct option known[] = {
 	{ "output", 1, NULL, 'o' }, { "dark-command", 1, NULL, 'D' },
 	{ "white-command", 1, NULL, 'W' }, { "area", 0, NULL, 'A' }, { "format", 1, NULL, 'f' },
 	{ "profile", 1, NULL, 'p' }, { "black-level", 0, NULL, 'K' }, { "demosaic", 0, NULL, 'M' },
-	{ }
+	{ "in-chip", 0, NULL, 'I' }, { }
 };
 
 #define FRAME_OPTIONS	"uTbsgldktcyn"
@@ -69,7 +70,7 @@ static const struct command {
 	{ "info", "uTj", run_info },
 	{ "check", "uTbs", run_check },
 	{ "measure", FRAME_OPTIONS, run_measure },
-	{ "calibrate", FRAME_OPTIONS "oDWA", run_calibrate },
+	{ "calibrate", FRAME_OPTIONS "oDWAIp", run_calibrate },
 	{ "capture", FRAME_OPTIONS "ofpKM", run_capture },
 };
 
@@ -113,7 +114,7 @@ static void parse_option(int letter, struct options *options)
 	};
 	bool *flags[128] = {
 		['j'] = &options->json, ['K'] = &options->black_level, ['M'] = &options->demosaic,
-		['A'] = &options->area,
+		['A'] = &options->area, ['I'] = &options->in_chip,
 	};
 	const struct {
 		unsigned int *value, min, max;
@@ -178,7 +179,7 @@ static const struct command *parse(int argc, char **argv, struct options *option
 	for (letter = 1; letter < (int)ARRAY_SIZE(given); letter++)
 		if (given[letter] && !strchr(command->options, letter))
 			die_usage("--%s is not for %s", long_name(letter), command->name);
-	if (strchr(command->options, 'o') && !*(options->output ?: ""))
+	if (strchr(command->options, 'o') && (options->output ? !*options->output : !options->in_chip))
 		die_usage("%s needs --output", command->name);
 
 	return command;

@@ -106,7 +106,7 @@ int run_measure(struct device *dev, const struct options *options)
 			int difference = code - two_above[i];
 
 			if (!colour->count++)
-				colour->input = input_of(dev, &layout, i, y);
+				colour->input = input_of(&layout, i, y);
 			colour->histogram[code]++;
 			colour->squared_differences += y > 1 ? difference * difference : 0;
 			colour->pairs += y > 1;

@@ -15,7 +15,7 @@ struct options {
 	struct layout layout;
 	/* NAME=VALUE, up to a NULL */
 	char **settings;
-	bool json, black_level, demosaic, area;
+	bool json, black_level, demosaic, area, in_chip;
 };
 
 /* The commands return the exit status. Only info is given several devices. */
@@ -31,8 +31,8 @@ void choose_channels(const struct device *dev, const char *channel, struct layou
 /* What the options leave open is taken from @fallback, which may be NULL. */
 struct layout choose_layout(const struct device *dev, const struct options *options,
 			    const struct layout *fallback);
+void give_layout_to_core(const struct device *dev, const struct layout *layout);
 /* The input whose settings act on sample @i of line @y */
-unsigned int input_of(const struct device *dev, const struct layout *layout, size_t i,
-		      unsigned int y);
+unsigned int input_of(const struct layout *layout, size_t i, unsigned int y);
 
 #endif

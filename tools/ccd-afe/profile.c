@@ -8,9 +8,6 @@
 #include "profile.h"
 #include "text.h"
 
-/* A pixel that responds by less than this many LSB is dead, and stays black. */
-#define LEAST_RESPONSE	4
-
 enum section { TOP, SETTINGS, TABLE, END };
 
 static const char * const section_names[] = { "", "settings", "table", "end" };

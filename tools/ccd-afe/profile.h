@@ -12,6 +12,9 @@
 #define PROFILE_MAX_LINE	1000
 #define PROFILE_MAX_SETTINGS	64
 
+/* A pixel that responds by less than this many LSB is dead. */
+#define LEAST_RESPONSE		4
+
 struct setting {
 	char name[64], value[64];
 	unsigned int line;

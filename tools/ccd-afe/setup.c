@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* From the options to the chip's settings and the stream's layout */
 
+#include <math.h>
 #include <string.h>
 
 #include "options.h"
@@ -32,14 +33,48 @@ void choose_channels(const struct device *dev, const char *channel, struct layou
 	if (input < 0)
 		die_usage("the %s has no input %s", dev->name, channel);
 
+	layout->chip_splits_mosaic = in_bayer_mode(dev);
 	layout->input = input;
 	layout->channels = channel || input ? 1 : dev->inputs;
 }
 
-static void fill_in(unsigned int *value, unsigned int fallback)
+/* An option comes first, then what the capture core knows. */
+static void fill_in(unsigned int *value, const struct device *dev, const char *attr,
+		    unsigned int fallback)
 {
 	if (*value == NOT_GIVEN)
-		*value = fallback;
+		*value = get_number(dev, attr, fallback);
+}
+
+static void change(const struct device *dev, const char *attr, unsigned int value)
+{
+	if (get_number(dev, attr, value) != value)
+		set_number(dev, attr, value);
+}
+
+void give_layout_to_core(const struct device *dev, const struct layout *layout)
+{
+	static const char * const columns[] = {
+		"frame_dummy_columns", "frame_black_columns", "frame_trailing_columns",
+	};
+	const unsigned int counts[] = { layout->dummy, layout->black, layout->trailing };
+	unsigned int height = layout->height;
+	double range[3];
+
+	if (!get_range(dev, "frame_height", range))
+		return;
+
+	/* A longer scan is several frames. */
+	for (unsigned int frames = 2; height > range[2]; frames++)
+		if (layout->height % frames == 0)
+			height = layout->height / frames;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(columns); i++)
+		change(dev, columns[i], fmin(counts[i], get_number(dev, columns[i], 0)));
+	change(dev, "frame_width", layout->width);
+	change(dev, "frame_height", height);
+	for (unsigned int i = 0; i < ARRAY_SIZE(columns); i++)
+		change(dev, columns[i], counts[i]);
 }
 
 struct layout choose_layout(const struct device *dev, const struct options *options,
@@ -49,11 +84,11 @@ struct layout choose_layout(const struct device *dev, const struct options *opti
 	const char *channel = options->channel;
 
 	fallback = fallback ?: &none;
-	fill_in(&layout.width, fallback->width);
-	fill_in(&layout.height, fallback->height);
-	fill_in(&layout.dummy, fallback->dummy);
-	fill_in(&layout.black, fallback->black);
-	fill_in(&layout.trailing, fallback->trailing);
+	fill_in(&layout.width, dev, "frame_width", fallback->width);
+	fill_in(&layout.height, dev, "frame_height", fallback->height);
+	fill_in(&layout.dummy, dev, "frame_dummy_columns", fallback->dummy);
+	fill_in(&layout.black, dev, "frame_black_columns", fallback->black);
+	fill_in(&layout.trailing, dev, "frame_trailing_columns", fallback->trailing);
 	if (!*layout.bayer)
 		parse_bayer(in_bayer_mode(dev) ? "GRBG" : fallback->bayer, layout.bayer);
 
@@ -63,6 +98,8 @@ struct layout choose_layout(const struct device *dev, const struct options *opti
 
 	if (!layout.width || !layout.height)
 		die_usage("the stream does not mark its lines: give --geometry WIDTHxHEIGHT");
+	if (!has_picture(&layout) && options->layout.width == NOT_GIVEN && !has(dev, "frame_width"))
+		die_usage("--dummy, --black and --trailing need --geometry");
 	if (!has_picture(&layout))
 		die_usage("dummy, black and trailing columns leave nothing of a line of %u",
 			  layout.width);
@@ -70,15 +107,15 @@ struct layout choose_layout(const struct device *dev, const struct options *opti
 		die_usage("a mosaic comes through one channel, not three");
 	if (*layout.bayer && layout.height % 2 && options->frames > 1)
 		die_usage("frames of a mosaic need an even number of lines");
+	give_layout_to_core(dev, &layout);
 
 	return layout;
 }
 
-unsigned int input_of(const struct device *dev, const struct layout *layout, size_t i,
-		      unsigned int y)
+unsigned int input_of(const struct layout *layout, size_t i, unsigned int y)
 {
 	/* In bayer mode, red and blue pixels go through the last input. */
-	if (*layout->bayer && dev->inputs > 1 && layout->input == 1)
+	if (layout->chip_splits_mosaic)
 		return bayer_colour("1221", i, y) - '0';
 
 	return layout->input + i % layout->channels;

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -39,14 +40,21 @@ static unsigned int scans_per_unit(const struct device *dev, unsigned int scan_b
  * Only a full block is delivered, so for a source that stops after the last
  * line the blocks must divide the capture.
  */
-static unsigned int choose_block(const struct device *dev, uint64_t scans, unsigned int scan_bytes)
+static unsigned int choose_block(const struct device *dev, const struct layout *layout,
+				 uint64_t lines)
 {
-	unsigned int unit = scans_per_unit(dev, scan_bytes);
-	unsigned int most = MAX_BLOCK_BYTES / scan_bytes / unit;
-	uint64_t units = (scans + unit - 1) / unit;
+	unsigned int unit = scans_per_unit(dev, 2 * layout->channels);
+	unsigned int most = MAX_BLOCK_BYTES / 2 / layout->channels / unit;
+	uint64_t scans = lines * layout->width, frame = (uint64_t)layout->height * layout->width;
+	/* A large frame arrives without the next. Small blocks would invite a loss. */
+	bool by_frame = frame % unit == 0 && frame >= 256 * MIN_BLOCK_SCANS;
+	uint64_t units = ((by_frame ? frame : scans) + unit - 1) / unit;
 
 	if (units <= most)
 		return units * unit;
+	/* The capture core fills the last block up. */
+	if (has(dev, "frame_count"))
+		return most * unit;
 
 	for (unsigned int size = most; size * unit >= MIN_BLOCK_SCANS; size--)
 		if (units % size == 0)
@@ -92,7 +100,11 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 			iio_channel_disable(input_channel(dev, i));
 	}
 
-	block = block ?: choose_block(dev, lines * layout->width, 2 * layout->channels);
+	/* Or the core would run on, and count an overflow that is none of ours. */
+	if (has(dev, "frame_count"))
+		set_number(dev, "frame_count", ceil(lines / get_number(dev, "frame_height", 1)));
+
+	block = block ?: choose_block(dev, layout, lines);
 	iio_context_set_timeout(dev->context, !dev->timeout_ms ? 0 :
 				dev->timeout_ms + 1000.0 * block * layout->channels / rate);
 
@@ -160,7 +172,7 @@ const char *stream_error(void)
 		return fmt("samples were lost %s; try a larger --buffer-size or a slower clock",
 			   where);
 	if (stream.error == ETIMEDOUT)
-		return fmt("no more samples %s: no clock, or a smaller frame than asked for",
+		return fmt("no more samples %s: no clock, or the source stopped within a block",
 			   where);
 
 	return fmt("the capture failed %s: %s", where, strerror(stream.error));

@@ -145,7 +145,7 @@ static bool is_reversed(const struct evidence *evidence)
 		return evidence->read[0] == reverse(evidence->sent[0], bits) &&
 		       evidence->read[1] == reverse(evidence->sent[1], bits);
 
-	return !evidence->counter &&
+	return !evidence->counter && fit_of(evidence, true, 0).worst < BIT(bits) / 32 &&
 	       fit_of(evidence, true, 0).total * 4 + 32 < fit_of(evidence, false, 0).total;
 }
 
@@ -160,11 +160,64 @@ static const char *line_names(unsigned int lines)
 	return names;
 }
 
+/*
+ * The least misfit if @line is stuck. The first probe may then have shown it
+ * wrong too, so both of its levels are tried.
+ */
+static double misfit_if_stuck(const struct evidence *evidence, unsigned int line, bool high)
+{
+	const struct probe *base = evidence->probes;
+	double full = BIT(evidence->bits) - 1, total = 0;
+
+	for (int which = 0; which < PROBE_LEVELS; which++) {
+		unsigned int first = quantile(base, evidence->bits, false, which);
+		double sums[2] = { };
+
+		for (const struct probe *p = base; p < base + evidence->num_probes; p++) {
+			double got = quantile(p, evidence->bits, false, which);
+
+			for (int wrong = 0; wrong < 2; wrong++) {
+				double signal = (wrong ? first ^ line : first) - base->black;
+				double level = (signal < 16 ? signal : signal * p->gain / base->gain);
+				unsigned int code = fmin(fmax(level + p->black + 0.5, 0), full);
+
+				sums[wrong] += fabs(got - (high ? code | line : code & ~line));
+			}
+		}
+		total += fmin(sums[0], sums[1]);
+	}
+
+	return total;
+}
+
+/* Of the upper lines that never changed, the one that best explains the probes, if any does */
+static unsigned int find_culprit(const struct evidence *evidence, const struct seen *seen)
+{
+	double best = misfit_if_stuck(evidence, 0, false) * 0.7;
+	unsigned int culprit = 0;
+
+	for (unsigned int i = 0; i < evidence->bits; i++) {
+		double misfit;
+
+		if (seen->ones & seen->zeros & BIT(i))
+			continue;
+
+		misfit = misfit_if_stuck(evidence, BIT(i), seen->ones & BIT(i));
+		if (misfit < best) {
+			best = misfit;
+			culprit = BIT(i);
+		}
+	}
+
+	return culprit;
+}
+
 static void judge_lines(const struct evidence *evidence, const struct seen *seen)
 {
 	unsigned int all = BIT(evidence->bits) - 1, high = all & ~seen->zeros;
 	unsigned int toggled = seen->ones & seen->zeros, faulty = 0, open = 0, unpaired = 0;
 	struct fit plain = fit_of(evidence, false, 0), fit = fit_of(evidence, false, high);
+	unsigned int culprit = find_culprit(evidence, seen);
 
 	for (unsigned int i = 0; i < evidence->bits; i++) {
 		/* The signal has gone round this line's period a few times. */
@@ -180,7 +233,7 @@ static void judge_lines(const struct evidence *evidence, const struct seen *seen
 			if (twins)
 				*(swept || strayed ? &faulty : &unpaired) |= twins | BIT(i);
 		} else if (evidence->num_patterns || swept ||
-			   (high & BIT(i) ? plain.worst > BIT(i) / 8.0 + 4 : strayed)) {
+			   (culprit & BIT(i) && plain.worst > BIT(i) / 8.0 + 4)) {
 			report(FAULT, "D%u is stuck %s", i, high & BIT(i) ? "high" : "low");
 			faulty |= BIT(i);
 		} else {

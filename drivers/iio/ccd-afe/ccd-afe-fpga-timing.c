@@ -39,6 +39,8 @@ static struct ccd_fpga_edges ccd_fpga_edges(const struct ccd_fpga *core,
 					    const struct ccd_afe_clocking *chip)
 {
 	struct ccd_fpga_edges edges = { .pixel = core->ticks * chip->colours };
+	/* A single sampler is on the first pin, but samples the video level. */
+	unsigned int first = chip->samplers == 1 ? CCD_FPGA_VIDEO_START : CCD_FPGA_REFERENCE_START;
 
 	if (chip->adcclk_late)
 		edges.rise = core->settings[CCD_FPGA_ADCCLK_HIGH];
@@ -46,7 +48,7 @@ static struct ccd_fpga_edges ccd_fpga_edges(const struct ccd_fpga *core,
 		edges.fall = core->settings[CCD_FPGA_ADCCLK_HIGH];
 
 	for (unsigned int i = 0; i < 2 * chip->samplers; i++)
-		edges.pulses[i] = core->settings[CCD_FPGA_REFERENCE_START + i] * chip->colours;
+		edges.pulses[i] = core->settings[first + i] * chip->colours;
 
 	return edges;
 }
@@ -72,17 +74,20 @@ static const char *ccd_fpga_check_pulses(const struct ccd_fpga *core,
 {
 	const struct ccd_fpga_edges edges = ccd_fpga_edges(core, chip);
 	const struct ccd_afe_limits *limits = chip->limits;
+	unsigned int last = 2 * (chip->samplers - 1);
 	const int *at = edges.pulses;
 	int since_edge = (at[CCD_FPGA_A_OFF] + core->ticks - edges.rise) % core->ticks;
 
 	for (unsigned int i = 0; i < 2 * chip->samplers; i += 2) {
 		if (!ccd_fpga_lasts(at[i + 1] - at[i], rate, limits->pulse))
-			return i ? "the video pulse is too short" : "the reference pulse is too short";
+			return i == last ? "the video pulse is too short" :
+					   "the reference pulse is too short";
 		if (!ccd_fpga_lasts(ccd_fpga_distance(core, at[i + 1]), rate, limits->quiet))
 			return "a pulse ends too close to a change of ADCCLK";
 	}
-	if (!ccd_fpga_lasts(edges.pixel + edges.rise - at[2 * chip->samplers - 1], rate,
-			    limits->settle))
+	if (at[last + 1] <= edges.rise)
+		return "for red alone, the video pulse must end after timing_adcclk_high";
+	if (!ccd_fpga_lasts(edges.pixel + edges.rise - at[last + 1], rate, limits->settle))
 		return "the pixel has no time to settle before ADCCLK";
 	if (chip->samplers == 1)
 		return NULL;

@@ -116,7 +116,7 @@ CHIP_TEST(names_and_defaults)
 			   check_all("", strcmp(variant->name, "ad9803") ? ad9806 : ad9803);
 	if (afe.sheet->family == FAMILY_AD9843A)
 		checked += check_all("", ad9843a);
-	if (afe_has_property("dmas") && (on_virtual_board() || has("overrun_count")))
+	if ((afe_has_property("dmas") && on_virtual_board()) || has("overrun_count"))
 		checked += check_all("", capture);
 
 	while (names[listed])

@@ -215,8 +215,10 @@ static size_t any_size(int bits)
 static void random_capture(int round)
 {
 	unsigned int mask = afe.sheet->channels == 1 || pick(2) ? all_channels() : BIT(pick(3));
-	size_t scan = 2 * __builtin_popcount(mask), length = round ? any_size(20) : 1 << 20;
-	size_t read_scans = any_size(20), stop = pick(3 * length + 20), done = 0;
+	/* The simulated capture core is a few hundred times slower. */
+	int bits = has("frame_width") ? 15 : 20;
+	size_t scan = 2 * __builtin_popcount(mask), length = round ? any_size(bits) : BIT(bits);
+	size_t read_scans = any_size(bits), stop = pick(3 * length + 20), done = 0;
 	static uint16_t samples[3 << 20];
 	int fd = open_chardev();
 

@@ -77,7 +77,7 @@ CHIP_TEST(bayer_starts_on_a_green_red_line)
 
 	/* Each capture ends after an odd number of lines. */
 	model("source dc:300,500,700");
-	model("size 4x2");
+	set_geometry(4, 2);
 	model("limit 20");
 	set("in_voltage_mode", "bayer");
 	apply(1, &colours[1]);

@@ -166,7 +166,7 @@ CHIP_TEST(a_write_that_cannot_be_undone_ends_the_capture)
 	model("stop-clock");
 	buffer = start(1, 64);
 	fail_from(0, 2);
-	EXPECT_NE(0, try_set("in_voltage0_clamp_level", "64"));
+	EXPECT_NE(0, try_set("in_voltage0_clamp_level", "48"));
 	EXPECT_EQ(-EIO, iio_buffer_refill(buffer));
 	iio_buffer_destroy(buffer);
 
@@ -233,7 +233,9 @@ CHIP_TEST(each_allocation_of_probe_fails)
 	NEEDS(can_fail_allocations(), "needs CONFIG_FAILSLAB");
 
 	afe_unbind();
-	while (write_short_of_memory(fmt("%s/bind", afe.driver), basename(afe.device), n++, &ret)) {
+	/* The first are the driver's own; the hundreds after them are sysfs files. */
+	for (; write_short_of_memory(fmt("%s/bind", afe.driver), basename(afe.device), n, &ret);
+	     n += n < 120 ? 1 : rounds(13, 1)) {
 		/* Some allocations can be done without; the chip must work then. */
 		if (!ret && !pick(rounds(10, 1))) {
 			afe_connect();

@@ -7,6 +7,7 @@
 	NEEDS_MODELS();								\
 	NEEDS_CAPTURE();							\
 	NEEDS(!afe_has_property("adi,dma-flow-control"), "the source waits");	\
+	NEEDS(!has("frame_width"), "the capture core does the counting");	\
 } while (0)
 
 /* The two blocks hold it all, so no timing can spoil it. */

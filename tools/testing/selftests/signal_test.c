@@ -102,6 +102,7 @@ CHIP_TEST(photograph)
 	photo = load_ppm(getenv("CCD_AFE_PHOTO_PPM"), &width, &height);
 	white_mv = 0.4 * span_mv();
 	model("source %s", getenv("CCD_AFE_PHOTO"));
+	set_geometry(width, height);
 	model("white %f", white_mv);
 
 	for_each_mode(mode, afe.sheet) {

@@ -113,7 +113,8 @@ static void ad9807_pins(struct chip *chip, struct pins old)
 static void describe_clocks(const struct chip *chip, struct path *path, bool cds)
 {
 	static const struct timing timings[2][2] = {
-		{ TIMING(1, 0, 30), TIMING(1, 0, 60) }, { TIMING(2, 40, 30), TIMING(2, 80, 60) },
+		{ TIMING(1, 0, 30), TIMING(1, 0, 60) },
+		{ TIMING(2, 40, 30), TIMING(2, 80, 60) },
 	};
 	unsigned int config = chip->regs[CONFIG];
 

@@ -68,7 +68,8 @@ static void convert(struct slot *slot, struct pixel before)
 	enum clock_pin last = timing->samplers == 2 ? VIDEO : REFERENCE;
 
 	need(slot, chip->ended[REFERENCE], timing->inhibit, "from the reference sample to ADCCLK");
-	need(slot, chip->ended[last], timing->settle, "from the last sample to ADCCLK");
+	if (first_colour && ports->strtln)
+		need(slot, chip->ended[last], timing->settle, "from the last sample to ADCCLK");
 	need(slot, last_change(chip, STRTLN), timing->setup, "STRTLN's setup");
 	need(slot, chip->began[BUSES], timing->setup, "the coefficients' setup");
 
@@ -141,6 +142,9 @@ static void follow(struct slot *slot, enum clock_pin signal, bool active, struct
 {
 	struct converter *chip = &slot->fpga.converter;
 
+	/* What was under way when the capture began has no known start. */
+	if (slot->fpga.now == slot->fpga.checked_from + 1)
+		chip->active[signal] = active;
 	if (active == chip->active[signal])
 		return;
 

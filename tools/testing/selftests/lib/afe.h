@@ -84,6 +84,8 @@ struct iio_buffer *start(unsigned int mask, size_t scans);
 const uint16_t *refill(struct iio_buffer *buffer);
 /* The first @scans of a capture; they last until the next call. */
 const uint16_t *grab(unsigned int mask, size_t scans);
+/* For the sensor, and for the capture core if there is one */
+void set_geometry(int width, int height);
 /* Without libiio */
 int open_chardev(void);
 int start_by_hand(unsigned int mask, size_t length);

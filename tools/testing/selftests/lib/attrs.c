@@ -97,8 +97,10 @@ char **attribute_names(void)
 	for (unsigned int i = 0; i < iio_device_get_attrs_count(afe.dev); i++) {
 		const char *name = iio_device_get_attr(afe.dev, i);
 
-		/* The driver core's */
-		if (strcmp(name, "waiting_for_supplier"))
+		/* The driver core's, and the capture core's, which has a test of its own */
+		if (strcmp(name, "waiting_for_supplier") && strncmp(name, "frame_", 6) &&
+		    strncmp(name, "timing_", 7) && strcmp(name, "overrun_samples") &&
+		    strcmp(name, "shading_table"))
 			add_name(names, name);
 	}
 	for (unsigned int c = 0; c < iio_device_get_channels_count(afe.dev); c++) {

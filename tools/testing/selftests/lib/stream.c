@@ -70,6 +70,15 @@ const uint16_t *grab(unsigned int mask, size_t scans)
 	return samples;
 }
 
+void set_geometry(int width, int height)
+{
+	model("size %dx%d", width, height);
+	if (has("frame_width")) {
+		set_number("frame_width", width);
+		set_number("frame_height", height);
+	}
+}
+
 int open_chardev(void)
 {
 	int fd = open(fmt("/dev/%s", iio_device_get_id(afe.dev)), O_RDWR | O_NONBLOCK);
