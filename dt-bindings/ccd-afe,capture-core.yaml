@@ -84,6 +84,15 @@ properties:
       Ticks from the active edge of the chip's clock to its other edge. The
       default is half of a conversion.
 
+  ccd-afe,max-clock-hz:
+    description: The fastest aclk at which the design meets its timing.
+
+  ccd-afe,frame-restart:
+    type: boolean
+    description:
+      The sensor needs no whole frame to expose, as a line sensor does not, so a
+      capture may start a frame at the next line.
+
   ccd-afe,external-sync:
     type: boolean
     description: Lines and frames start at the core's sync inputs.
@@ -113,15 +122,16 @@ patternProperties:
     minimum: -32767
     maximum: 16384
     description:
-      Where that pulse starts, in pixels from a line's first. By default both
-      clamps lie in the pause before the line.
+      Where that pulse starts, in pixels from a line's first. By default CLPOB
+      covers the black columns, if the chip can do with so few; otherwise it
+      lies in the pause before the line, as CLPDM does.
 
   '^ccd-afe,(clpob|clpdm|pblk)-length$':
     $ref: /schemas/types.yaml#/definitions/uint32
     maximum: 32767
     description:
-      Its length in pixels. The default is 20 for the clamps, and 0, or none,
-      for PBLK.
+      Its length in pixels. In the pause the clamps last 20 by default. PBLK
+      lasts 0, which is no pulse.
 
 required:
   - compatible

@@ -85,7 +85,8 @@ void warn_of_changes(const struct device *dev, const char *path, const struct pr
 		const char *value = get(dev, setting->name);
 
 		if (strcmp(value, setting->value))
-			note("%s is %s, so the table of %s may not hold", setting->name, value, path);
+			note("%s is %s, so the table of %s may not hold", setting->name, value,
+			     path);
 	}
 }
 
@@ -111,9 +112,9 @@ static void write_table(const struct device *dev, const struct profile *profile,
 
 		for (size_t i = first; i < first + CHUNK && i < table_size(profile); i++) {
 			double gain = white / (response(profile, i) ?: white);
+			double steps = (gain - 1) / (gain_max - 1) * GAIN_STEPS;
 
-			len += sprintf(text + len, " %.0f %.0f",
-				       fmin((gain - 1) / (gain_max - 1) * GAIN_STEPS, GAIN_STEPS - 1),
+			len += sprintf(text + len, " %.0f %.0f", fmin(steps, GAIN_STEPS - 1),
 				       profile->dark[i]);
 		}
 		ret = write_attr(dev, "shading_table", text);
@@ -131,7 +132,7 @@ void put_in_chip(const struct device *dev, const struct profile *profile)
 	double white = 0, weakest = INFINITY, darkest = 0;
 	unsigned int gain_max = 2, offset_bits = 8;
 
-	if (profile->rows > 2)
+	if (is_for_area(profile))
 		die("the chip's table is for columns, not for an area");
 
 	for (size_t i = 0; i < table_size(profile); i++) {

@@ -62,7 +62,7 @@ static const char *describe_layout(const struct layout *layout, bool with_height
 static void check_fit(const char *path, const struct profile *profile, const struct layout *layout)
 {
 	/* A table of columns serves for any number of lines. */
-	bool area = profile->rows > (*profile->layout.bayer ? 2 : 1);
+	bool area = is_for_area(profile);
 	const char *theirs = describe_layout(&profile->layout, area);
 	const char *ours = describe_layout(layout, area);
 
@@ -232,6 +232,7 @@ int run_capture(struct device *dev, const struct options *options)
 		.next_line = next_line,
 	};
 	unsigned int shift = format->for_viewers && !options->profile ? 16 - dev->bits : 0;
+	struct options given = *options;
 	struct profile profile;
 	struct image image;
 
@@ -244,7 +245,9 @@ int run_capture(struct device *dev, const struct options *options)
 	if (options->profile)
 		warn_of_changes(dev, options->profile, &profile);
 
-	recipe.layout = choose_layout(dev, options, options->profile ? &profile.layout : NULL);
+	if (options->profile && is_for_area(&profile) && given.layout.height == NOT_GIVEN)
+		given.layout.height = profile.layout.height;
+	recipe.layout = choose_layout(dev, &given, options->profile ? &profile.layout : NULL);
 	if (options->profile) {
 		check_fit(options->profile, &profile, &recipe.layout);
 		recipe.correction = profile_correction(&profile);

@@ -120,7 +120,7 @@ static bool try_patterns(struct check *check)
 	const struct device *dev = check->dev;
 	struct evidence *evidence = &check->evidence;
 	const char *names = available(dev, in(dev, 0, "test_pattern"));
-	uint32_t *histograms[2];
+	uint32_t *histograms[2] = { };
 	bool steady = true;
 	size_t shared = 0;
 
@@ -146,7 +146,7 @@ static bool try_patterns(struct check *check)
 	}
 
 	/* Live signal gives much the same twice. All ones is a bus that floats. */
-	for (unsigned int code = 0; evidence->num_patterns == 2 && code < BIT(dev->bits) - 1; code++)
+	for (unsigned int code = 0; histograms[1] && code < BIT(dev->bits) - 1; code++)
 		shared += fmin(histograms[0][code], histograms[1][code]);
 	if (shared > probe_samples(check) / 4) {
 		report(FAULT, "dead control port: the test patterns do not come");

@@ -179,7 +179,8 @@ static const struct command *parse(int argc, char **argv, struct options *option
 	for (letter = 1; letter < (int)ARRAY_SIZE(given); letter++)
 		if (given[letter] && !strchr(command->options, letter))
 			die_usage("--%s is not for %s", long_name(letter), command->name);
-	if (strchr(command->options, 'o') && (options->output ? !*options->output : !options->in_chip))
+	if (strchr(command->options, 'o') &&
+	    (options->output ? !*options->output : !options->in_chip))
 		die_usage("%s needs --output", command->name);
 
 	return command;

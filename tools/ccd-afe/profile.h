@@ -37,6 +37,11 @@ static inline size_t table_size(const struct profile *profile)
 	return profile->rows * line_samples(&profile->layout);
 }
 
+static inline bool is_for_area(const struct profile *profile)
+{
+	return profile->rows > (*profile->layout.bayer ? 2 : 1);
+}
+
 /* Returns NULL, or what is wrong and where. Either way, profile_free() has work to do. */
 const char *profile_read(struct profile *profile, FILE *file);
 void profile_write(const struct profile *profile, FILE *file);

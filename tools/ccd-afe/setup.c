@@ -38,12 +38,30 @@ void choose_channels(const struct device *dev, const char *channel, struct layou
 	layout->channels = channel || input ? 1 : dev->inputs;
 }
 
-/* An option comes first, then what the capture core knows. */
-static void fill_in(unsigned int *value, const struct device *dev, const char *attr,
-		    unsigned int fallback)
+static void fill_in(unsigned int *value, unsigned int fallback)
 {
 	if (*value == NOT_GIVEN)
-		*value = get_number(dev, attr, fallback);
+		*value = fallback;
+}
+
+static void fill_all(struct layout *layout, const struct layout *from)
+{
+	fill_in(&layout->width, from->width);
+	fill_in(&layout->height, from->height);
+	fill_in(&layout->dummy, from->dummy);
+	fill_in(&layout->black, from->black);
+	fill_in(&layout->trailing, from->trailing);
+}
+
+static struct layout core_layout(const struct device *dev)
+{
+	return (struct layout){
+		get_number(dev, "frame_width", NOT_GIVEN),
+		get_number(dev, "frame_height", NOT_GIVEN),
+		get_number(dev, "frame_dummy_columns", NOT_GIVEN),
+		get_number(dev, "frame_black_columns", NOT_GIVEN),
+		get_number(dev, "frame_trailing_columns", NOT_GIVEN),
+	};
 }
 
 static void change(const struct device *dev, const char *attr, unsigned int value)
@@ -64,10 +82,13 @@ void give_layout_to_core(const struct device *dev, const struct layout *layout)
 	if (!get_range(dev, "frame_height", range))
 		return;
 
-	/* A longer scan is several frames. */
-	for (unsigned int frames = 2; height > range[2]; frames++)
-		if (layout->height % frames == 0)
-			height = layout->height / frames;
+	/* A longer scan is several frames with no gap, of even lines if the whole is. */
+	if (height > range[2]) {
+		height = range[2];
+		while (layout->height % height || (height % 2 && layout->height % 2 == 0))
+			height--;
+		change(dev, "frame_blank_lines", 0);
+	}
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(columns); i++)
 		change(dev, columns[i], fmin(counts[i], get_number(dev, columns[i], 0)));
@@ -80,15 +101,14 @@ void give_layout_to_core(const struct device *dev, const struct layout *layout)
 struct layout choose_layout(const struct device *dev, const struct options *options,
 			    const struct layout *fallback)
 {
-	struct layout layout = options->layout, none = { };
+	struct layout layout = options->layout, none = { }, core = core_layout(dev);
 	const char *channel = options->channel;
 
 	fallback = fallback ?: &none;
-	fill_in(&layout.width, dev, "frame_width", fallback->width);
-	fill_in(&layout.height, dev, "frame_height", fallback->height);
-	fill_in(&layout.dummy, dev, "frame_dummy_columns", fallback->dummy);
-	fill_in(&layout.black, dev, "frame_black_columns", fallback->black);
-	fill_in(&layout.trailing, dev, "frame_trailing_columns", fallback->trailing);
+	/* A profile, which has channels, knows the columns best, and the core the lines. */
+	fill_in(&layout.height, core.height);
+	fill_all(&layout, fallback->channels ? fallback : &core);
+	fill_all(&layout, fallback);
 	if (!*layout.bayer)
 		parse_bayer(in_bayer_mode(dev) ? "GRBG" : fallback->bayer, layout.bayer);
 

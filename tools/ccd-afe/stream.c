@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -66,6 +67,20 @@ static unsigned int choose_block(const struct device *dev, const struct layout *
 	return most * unit;
 }
 
+/* The longest that a block can take: with the core, its pauses and the wait for a frame */
+static double pixel_periods(const struct device *dev, unsigned int block)
+{
+	double width = get_number(dev, "frame_width", 0);
+	double height = get_number(dev, "frame_height", 0);
+
+	if (!width)
+		return block;
+
+	return (ceil(block / width / height) + 1) *
+	       (width + get_number(dev, "frame_blank_columns", 0)) *
+	       (height + get_number(dev, "frame_blank_lines", 0));
+}
+
 /* libiio 0.x prints a warning for each buffer that lacks a vendor kernel's mmap interface. */
 static struct iio_buffer *create_quietly(const struct device *dev, unsigned int block)
 {
@@ -86,7 +101,8 @@ static struct iio_buffer *create_quietly(const struct device *dev, unsigned int 
 void stream_open(const struct device *dev, const struct layout *layout, uint64_t lines,
 		 unsigned int block)
 {
-	double rate = get_number(dev, in(dev, 0, "sampling_frequency"), 0) ?: 10000;
+	double rate = get_number(dev, in(dev, 0, "sampling_frequency"), 0) ?: 10000, wait_ms;
+	unsigned int unit = scans_per_unit(dev, 2 * layout->channels);
 	struct iio_buffer *buffer;
 
 	check_interrupt();
@@ -104,9 +120,9 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 	if (has(dev, "frame_count"))
 		set_number(dev, "frame_count", ceil(lines / get_number(dev, "frame_height", 1)));
 
-	block = block ?: choose_block(dev, layout, lines);
-	iio_context_set_timeout(dev->context, !dev->timeout_ms ? 0 :
-				dev->timeout_ms + 1000.0 * block * layout->channels / rate);
+	block = block ? (block + unit - 1) / unit * unit : choose_block(dev, layout, lines);
+	wait_ms = dev->timeout_ms + 1000 * pixel_periods(dev, block) * layout->channels / rate;
+	iio_context_set_timeout(dev->context, dev->timeout_ms ? fmin(wait_ms, INT_MAX) : 0);
 
 	/* The kernel's two blocks are then each of the size asked for. */
 	iio_device_set_kernel_buffers_count(dev->iio, 2);
@@ -168,6 +184,9 @@ const char *stream_error(void)
 	const char *where = fmt("after %llu of %llu lines", (unsigned long long)stream.lines_read,
 				(unsigned long long)stream.lines);
 
+	if (stream.error == EOVERFLOW && get_number(stream.dev, "timing_external_sync_en", 0) &&
+	    !get_number(stream.dev, "overrun_samples", 0))
+		return fmt("a sync came early %s: the sensor's frame is smaller than this", where);
 	if (stream.error == EOVERFLOW)
 		return fmt("samples were lost %s; try a larger --buffer-size or a slower clock",
 			   where);

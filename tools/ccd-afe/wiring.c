@@ -13,6 +13,9 @@
 
 #include "wiring.h"
 
+/* A few LSB may be noise, which is no ground for a prediction. */
+#define LEAST_SIGNAL	16
+
 struct fit {
 	/* The sum of all errors, the worst beyond the gain's tolerance, and the most expected */
 	double total, worst, highest;
@@ -52,11 +55,19 @@ static double quantile(const struct probe *probe, unsigned int bits, bool revers
 	return code - 1;
 }
 
+/* The code in @probe of what was @signal above black in the first */
+static double predict(const struct evidence *evidence, double signal, const struct probe *probe)
+{
+	if (signal >= LEAST_SIGNAL)
+		signal *= probe->gain / evidence->probes->gain;
+
+	return fmin(fmax(signal + probe->black, 0), BIT(evidence->bits) - 1);
+}
+
 /* Holds the probes against the first, with the lines of @ignore taken as low. */
 static struct fit fit_of(const struct evidence *evidence, bool reversed, unsigned int ignore)
 {
 	const struct probe *base = evidence->probes;
-	double full = BIT(evidence->bits) - 1;
 	struct fit fit = { };
 
 	for (int which = 0; which < PROBE_LEVELS; which++) {
@@ -65,14 +76,12 @@ static struct fit fit_of(const struct evidence *evidence, bool reversed, unsigne
 
 		for (const struct probe *p = base; p < base + evidence->num_probes; p++) {
 			double got = (int)quantile(p, evidence->bits, reversed, which) & ~ignore;
-			/* A few LSB may be noise, which is no ground for a prediction. */
-			double amplified = signal < 16 ? signal : signal * p->gain / base->gain;
-			double expected = fmin(fmax(amplified + p->black, 0), full);
+			double expected = predict(evidence, signal, p);
 
 			fit.moved = fmax(fit.moved, fabs(got - first));
 			fit.swing = fmax(fit.swing, fabs(expected - first));
 			fit.highest = fmax(fit.highest, expected);
-			if (signal < 16 && p->gain > 2 * base->gain)
+			if (signal < LEAST_SIGNAL && p->gain > 2 * base->gain)
 				continue;
 			fit.total += fabs(got - expected);
 			fit.worst = fmax(fit.worst, fabs(got - expected) - 0.15 * fabs(expected));
@@ -167,7 +176,7 @@ static const char *line_names(unsigned int lines)
 static double misfit_if_stuck(const struct evidence *evidence, unsigned int line, bool high)
 {
 	const struct probe *base = evidence->probes;
-	double full = BIT(evidence->bits) - 1, total = 0;
+	double total = 0;
 
 	for (int which = 0; which < PROBE_LEVELS; which++) {
 		unsigned int first = quantile(base, evidence->bits, false, which);
@@ -178,8 +187,7 @@ static double misfit_if_stuck(const struct evidence *evidence, unsigned int line
 
 			for (int wrong = 0; wrong < 2; wrong++) {
 				double signal = (wrong ? first ^ line : first) - base->black;
-				double level = (signal < 16 ? signal : signal * p->gain / base->gain);
-				unsigned int code = fmin(fmax(level + p->black + 0.5, 0), full);
+				unsigned int code = rint(predict(evidence, signal, p));
 
 				sums[wrong] += fabs(got - (high ? code | line : code & ~line));
 			}

@@ -63,6 +63,7 @@ module ccd_capture #(
 	wire late = control[3];
 	wire shading = control[4];
 	wire two_lines = control[5];
+	wire restart = control[6];
 	wire [3:0] delay = control[11:8];
 
 	wire rises, falls, conversion_ends, last_conversion, pixel_ends;
@@ -71,7 +72,7 @@ module ccd_capture #(
 	wire [15:0] x, word;
 	wire [11:0] sample;
 
-	wire unused = &{s_axi_awaddr[1:0], s_axi_araddr[1:0], s_axi_wstrb, control[7:6]};
+	wire unused = &{s_axi_awaddr[1:0], s_axi_araddr[1:0], s_axi_wstrb, control[7]};
 
 	assign s_axi_wready = s_axi_awready;
 	assign s_axi_bresp = 0;
@@ -102,7 +103,7 @@ module ccd_capture #(
 	);
 
 	ccd_raster raster (
-		.clk(aclk), .run(run), .capture(capture), .external(external),
+		.clk(aclk), .run(run), .capture(capture), .external(external), .restart(restart),
 		.pixel_ends(pixel_ends),
 		.line_sync(line_sync_in ^ invert[6]), .frame_sync(frame_sync_in ^ invert[6]),
 		.last_column(line[15:0]), .last_x(line[31:16]),

@@ -5,6 +5,8 @@ module ccd_raster (
 	input  wire        run,
 	input  wire        capture,
 	input  wire        external,
+	// A capture does not wait for the frame to end. No line is cut short even so.
+	input  wire        restart,
 	input  wire        pixel_ends,
 	// Active high, from any clock domain
 	input  wire        line_sync,
@@ -35,8 +37,8 @@ module ccd_raster (
 	wire line_early = taking && in_picture;
 	wire frame_early = taking && frame_goes_on;
 	wire new_line = external ? line_due && !line_early : at_last_x;
-	// A capture does not wait for the frame to end, but no line is cut short.
-	wire new_frame = external ? frame_due && !frame_early : at_last_y || (capture && !taking);
+	wire new_frame = external ? frame_due && !frame_early :
+				    at_last_y || (restart && capture && !taking);
 
 	assign last_pixel = !line_goes_on && !frame_goes_on;
 

@@ -361,7 +361,7 @@ static void ad9803_clocking(struct ccd_afe *afe, unsigned long scan_mask,
 {
 	static const struct ccd_afe_limits limits[] = {
 		{ .adcclk = 20, .pulse = 10, .to_video_end = 20, .inhibit = 15, .clpdm = 1000,
-		  .clpob_pixels = 10 },
+		  .clpob_pixels = 10, .settle = 3 /* t_ID */ },
 		/* Assumed: no width is given for 28.6 MHz, where half a period is 17 ns. */
 		{ .adcclk = 15 },
 	};

@@ -377,7 +377,9 @@ static unsigned long ad9807_max_rate(struct ccd_afe *afe)
 static void ad9807_clocking(struct ccd_afe *afe, unsigned long scan_mask,
 			    struct ccd_afe_clocking *clocking)
 {
-	static const struct ccd_afe_limits limits[] = { AD9807_LIMITS(40, 30), AD9807_LIMITS(80, 60) };
+	static const struct ccd_afe_limits limits[] = {
+		AD9807_LIMITS(40, 30), AD9807_LIMITS(80, 60),
+	};
 	unsigned int mode = ad9807_mode(container_of(afe, struct ad9807_state, afe));
 	unsigned int offset = ccd_afe_get(afe, AD9807_SHADING_OFFSET);
 	bool colour = hweight_long(scan_mask) > 1;

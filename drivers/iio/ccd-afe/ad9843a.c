@@ -258,7 +258,7 @@ static void ad9843a_clocking(struct ccd_afe *afe, unsigned long scan_mask,
 {
 	static const struct ccd_afe_limits limits[] = {
 		{ .adcclk = 20, .pulse = 7, .to_video_end = 20, .inhibit = 10, .clpdm_pixels = 4,
-		  .clpob_pixels = 2 },
+		  .clpob_pixels = 2, .settle = 3 /* t_ID */ },
 		{ .adcclk = 20 },
 	};
 

@@ -58,7 +58,9 @@ static int ccd_fpga_prepare(struct ccd_afe_generator *gen, unsigned long scan_ma
 		return -EINVAL;
 	}
 
-	if (!resuming)
+	if (resuming)
+		core->table_format = -1;
+	else
 		ccd_fpga_count_from_now(core);
 	writel(block - 1, core->regs + CCD_FPGA_BLOCK);
 	ccd_fpga_program(core, &chip);
@@ -179,7 +181,7 @@ static int ccd_fpga_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
 	struct ccd_fpga *core;
-	u32 id;
+	u32 id, max_hz;
 	int ret;
 
 	core = devm_kzalloc(dev, sizeof(*core), GFP_KERNEL);
@@ -204,6 +206,12 @@ static int ccd_fpga_probe(struct platform_device *pdev)
 	core->clk = devm_clk_get_enabled(dev, NULL);
 	if (IS_ERR(core->clk))
 		return dev_err_probe(dev, PTR_ERR(core->clk), "cannot get the clock\n");
+
+	if (!device_property_read_u32(dev, "ccd-afe,max-clock-hz", &max_hz)) {
+		ret = clk_set_max_rate(core->clk, max_hz);
+		if (ret)
+			return dev_err_probe(dev, ret, "cannot keep the clock to %u Hz\n", max_hz);
+	}
 
 	id = readl(core->regs + CCD_FPGA_ID);
 	if (id != CCD_FPGA_VERSION_1)

@@ -59,6 +59,7 @@ static const struct ccd_fpga_setting_info {
 						     0, CCD_FPGA_MAX_BLANKING, 0),
 	[CCD_FPGA_FRAME_COUNT] = { "frame_count", "frame_count_available",
 				   .max = CCD_FPGA_MAX_FRAMES },
+	[CCD_FPGA_FRAME_RESTART] = CCD_FPGA_SETTING("frame_restart_en", "frame-restart", 0, 1, 0),
 	[CCD_FPGA_EXTERNAL_SYNC] = CCD_FPGA_SETTING("timing_external_sync_en", "external-sync",
 						    0, 1, 0),
 	[CCD_FPGA_SYNC_LOW] = CCD_FPGA_SETTING("timing_sync_active_low", "sync-active-low",
@@ -156,6 +157,13 @@ static int ccd_fpga_read_defaults(struct ccd_fpga *core, const struct ccd_afe_cl
 
 	for (unsigned int i = 0; i < CCD_FPGA_NUM_SETTINGS; i++) {
 		const struct ccd_fpga_setting_info *info = &ccd_fpga_settings[i];
+
+		/* The columns have been read by now. */
+		if (i == CCD_FPGA_CLPOB_START && chip->limits->clpob_pixels &&
+		    settings[CCD_FPGA_BLACK] >= chip->limits->clpob_pixels) {
+			settings[i] = settings[CCD_FPGA_DUMMY];
+			settings[CCD_FPGA_CLPOB_LENGTH] = settings[CCD_FPGA_BLACK];
+		}
 
 		if (info->property && info->max == 1)
 			settings[i] = device_property_read_bool(core->dev, info->property);

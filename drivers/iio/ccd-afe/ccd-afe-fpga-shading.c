@@ -49,6 +49,7 @@ int ccd_fpga_table_write(struct ccd_fpga *core, const char *text)
 	for (int i = 1; i < count; i += 2)
 		core->table[index++] = (struct ccd_fpga_coefficient){ numbers[i], numbers[i + 1] };
 	core->table_size = index;
+	core->table_width = core->settings[CCD_FPGA_WIDTH];
 	core->table_format = -1;
 
 	return 0;
@@ -81,8 +82,13 @@ int ccd_fpga_table_load(struct ccd_fpga *core, const struct ccd_afe_clocking *ch
 	if (!size || (!chip->uses_gain && !chip->offset_bits))
 		return 0;
 
+	if (core->table_width != core->settings[CCD_FPGA_WIDTH]) {
+		dev_err(dev, "shading_table is for a frame_width of %d\n", core->table_width);
+		return -EINVAL;
+	}
 	if (size != line && (size != 2 * line || core->settings[CCD_FPGA_HEIGHT] % 2)) {
-		dev_err(dev, "shading_table has %u entries, but a line has %u samples\n", size, line);
+		dev_err(dev, "shading_table has %u entries, but a line has %u samples\n",
+			size, line);
 		return -EINVAL;
 	}
 

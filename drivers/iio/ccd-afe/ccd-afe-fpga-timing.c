@@ -149,7 +149,8 @@ const char *ccd_fpga_objection(const struct ccd_fpga *core, const struct ccd_afe
 	    settings[CCD_FPGA_REFERENCE_END] > settings[CCD_FPGA_VIDEO_START] ||
 	    settings[CCD_FPGA_VIDEO_START] >= settings[CCD_FPGA_VIDEO_END])
 		return "the reference and video pulses are out of order";
-	if (shorter <= CCD_FPGA_SHADING_TICKS || !ccd_fpga_lasts(shorter, rate, chip->limits->adcclk))
+	if (shorter <= CCD_FPGA_SHADING_TICKS ||
+	    !ccd_fpga_lasts(shorter, rate, chip->limits->adcclk))
 		return "ADCCLK is high or low for too short a time";
 	if (chip->mosaic && settings[CCD_FPGA_HEIGHT] % 2)
 		return "bayer mode needs an even number of lines";
@@ -182,7 +183,8 @@ static void ccd_fpga_program_raster(struct ccd_fpga *core, const struct ccd_afe_
 		int length = chip->has_clamps ? settings[CCD_FPGA_CLPOB_LENGTH + 2 * i] : 0;
 		int start = length ? line + settings[CCD_FPGA_CLPOB_START + 2 * i] : 0;
 
-		ccd_fpga_write_pair(core, CCD_FPGA_WINDOW(i), start % line, (start + length) % line);
+		ccd_fpga_write_pair(core, CCD_FPGA_WINDOW(i), start % line,
+				    (start + length) % line);
 	}
 }
 
@@ -203,6 +205,7 @@ void ccd_fpga_program(struct ccd_fpga *core, const struct ccd_afe_clocking *chip
 	core->control = FIELD_PREP(CCD_FPGA_DELAY, chip->colours + chip->latency + 1) |
 			FIELD_PREP(CCD_FPGA_COLOUR, chip->colours > 1) |
 			FIELD_PREP(CCD_FPGA_LATE, chip->adcclk_late) |
+			FIELD_PREP(CCD_FPGA_RESTART, core->settings[CCD_FPGA_FRAME_RESTART]) |
 			FIELD_PREP(CCD_FPGA_EXTERNAL, core->settings[CCD_FPGA_EXTERNAL_SYNC]);
 
 	ccd_fpga_write_pair(core, CCD_FPGA_CONVERSION, edges.fall << 8 | edges.rise,

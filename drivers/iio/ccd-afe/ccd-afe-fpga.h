@@ -21,6 +21,7 @@ struct clk;
 #define   CCD_FPGA_LATE			BIT(3)
 #define   CCD_FPGA_SHADING		BIT(4)
 #define   CCD_FPGA_TWO_LINES		BIT(5)
+#define   CCD_FPGA_RESTART		BIT(6)
 #define   CCD_FPGA_DELAY		GENMASK(11, 8)
 #define CCD_FPGA_INVERT		0x10
 #define   CCD_FPGA_INVERT_ADCCLK	BIT(0)
@@ -48,6 +49,7 @@ enum ccd_fpga_setting {
 	CCD_FPGA_LINE_BLANKING,
 	CCD_FPGA_FRAME_BLANKING,
 	CCD_FPGA_FRAME_COUNT,
+	CCD_FPGA_FRAME_RESTART,
 	CCD_FPGA_EXTERNAL_SYNC,
 	CCD_FPGA_SYNC_LOW,
 	CCD_FPGA_ADCCLK_HIGH,
@@ -86,6 +88,7 @@ struct ccd_fpga_coefficient {
  * @lost_before: and that one
  * @table: the shading table
  * @table_size: its entries
+ * @table_width: frame_width when it was written
  * @table_room: the most that the core holds
  * @table_format: how it was packed into the core; -1 if it has changed since
  */
@@ -103,6 +106,7 @@ struct ccd_fpga {
 	u32 lost_before;
 	struct ccd_fpga_coefficient *table;
 	unsigned int table_size;
+	int table_width;
 	unsigned int table_room;
 	int table_format;
 };

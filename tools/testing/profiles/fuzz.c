@@ -12,8 +12,8 @@
 static size_t mutate(char *text, size_t len, size_t room)
 {
 	static const char * const words[] = {
-		"\n", "\r", "#", "=", "[", "]", "[table]\n", "[end]\n", "0", "2", "-1", ".", ",", " ",
-		"4294967296", "1048576", "\xff\xfe", "\xef\xbb\xbf", "\xc2", "rggb",
+		"\n", "\r", "#", "=", "[", "]", "[table]\n", "[end]\n", "0", "2", "-1", ".", ",",
+		" ", "4294967296", "1048576", "\xff\xfe", "\xef\xbb\xbf", "\xc2", "rggb",
 		"0 1 2 3 4 5\n",
 	};
 	const char *word = words[random() % ARRAY_SIZE(words)];

@@ -130,6 +130,20 @@ CHIP_TEST(blanking_covers_its_window)
 		EXPECT_EQ(x >= 4 && x < 7, samples[x] == 0);
 }
 
+CHIP_TEST(a_capture_waits_for_the_frame_to_end)
+{
+	NEEDS_CORE_MODELS();
+	NEEDS(!get_number("timing_external_sync_en"), "the sensor leads");
+
+	set_geometry(100, 500);
+	for (int restart = 0; restart < 2; restart++) {
+		set_number("frame_restart_en", restart);
+		EXPECT_TRUE(captures_counter());
+		EXPECT_TRUE(captures_counter());
+		EXPECT_EQ(restart, model_number("lines-before") != 500);
+	}
+}
+
 CHIP_TEST(a_finite_capture_fills_its_block)
 {
 	size_t count = 3 * 7 * 5 * afe.sheet->channels, size = 1000 * afe.sheet->channels;
@@ -186,9 +200,7 @@ CHIP_TEST(an_overflow_is_counted_and_the_frames_keep_step)
 
 	/* The FIFO covers the first pause. The second ends in its frame; the third outlasts two. */
 	for (int i = 0; i < 3; i++) {
-		int pause = (int []){ FIFO / 4, FIFO + 500, 4 * frame }[i];
-
-		model("stall 100,%d", pause);
+		model("stall 100,%zu", i == 0 ? FIFO / 4 : i == 1 ? FIFO + 500 : 4 * frame);
 		fillers = check_step(grab(all_channels(), 4 * 999 * 5), frame, 4, &skipped);
 		EXPECT_EQ(!!i, get_number("overrun_count"));
 		EXPECT_EQ(fillers + skipped * frame, get_number("overrun_samples"));
@@ -307,6 +319,11 @@ CHIP_TEST(a_wrong_table_is_refused)
 	EXPECT_TRUE(logged_once("has 2 entries"));
 
 	set_geometry(2, 2);
+	log_mark();
+	EXPECT_EQ(NULL, try_start(BIT(1), 16));
+	EXPECT_TRUE(logged_once("frame_width of 640"));
+
+	set("shading_table", "0 1 2 3 300");
 	log_mark();
 	EXPECT_EQ(NULL, try_start(BIT(1), 16));
 	EXPECT_TRUE(logged_once("does not fit 8 bits"));

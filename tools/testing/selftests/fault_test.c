@@ -180,7 +180,8 @@ CHIP_TEST(a_failed_resume_ends_the_capture)
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
 
-	for (int by_clock = 0; by_clock < 2; by_clock++) {
+	/* The capture core keeps the board's clock on. */
+	for (int by_clock = 0; by_clock < 2 - has("frame_width"); by_clock++) {
 		struct iio_buffer *buffer;
 
 		model("stop-clock");
@@ -310,13 +311,17 @@ CHIP_TEST(a_supply_a_clock_or_the_dma_comes_late)
 	NEEDS_CAPTURE();
 
 	take_provider_away("reg-fixed-voltage", fmt("*drvdd-%d", afe.slot), "drvdd");
-	take_provider_away("vboard-clock", fmt("400%d3000.*", afe.slot), "the clock");
+	if (has("frame_width"))
+		take_provider_away("ccd-afe-fpga", fmt("400%d4000.*", afe.slot), "the clock");
+	else
+		take_provider_away("vboard-clock", fmt("400%d3000.*", afe.slot), "the clock");
 	take_provider_away("dma-axi-dmac", fmt("400%d0000.*", afe.slot), "DMA");
 }
 
 CHIP_TEST(the_clock_does_not_start)
 {
 	NEEDS_MODELS();
+	NEEDS(!has("frame_width"), "the capture core keeps the board's clock on");
 
 	afe_unbind();
 	model("refuse-clock");

@@ -135,6 +135,12 @@ static const char *do_scramble(struct call *call)
 	return NULL;
 }
 
+static const char *do_lines_before(struct call *call)
+{
+	fprintf(call->answer, "%d\n", call->slot->fpga.sequencer.lines_before);
+	return NULL;
+}
+
 static const char *do_poke(struct call *call)
 {
 	if (!board.fpga)
@@ -205,6 +211,8 @@ static const struct command {
 	  .numbers = AT(back_pressure) },
 	{ "stall", "WORDS,CONVERSIONS", "--fpga: after so many, the DMA pauses for so long", 2, 0,
 	  4e6, .numbers = AT(faults.stall) },
+	{ "lines-before", "", "--fpga: print the lines of the frame before the last capture",
+	  .run = do_lines_before },
 	{ "poke", "OFFSET,VALUE", "--fpga: write a register of the core", 2, 0, UINT32_MAX,
 	  .run = do_poke },
 	{ "mend", "", "end all faults", .run = do_mend },

@@ -54,7 +54,9 @@ static unsigned int next_code(struct slot *slot)
 		return code;
 
 	/* 9 cycles before the output in a three-colour scan, and 7 otherwise */
-	return shade(slot, code, chip->coefficients[(chip->edges + 6 - (colours == 3 ? 9 : 7)) % 16]);
+	n = chip->edges + path->latency - (colours == 3 ? 9 : 7);
+
+	return shade(slot, code, chip->coefficients[n % 16]);
 }
 
 static void convert(struct slot *slot, struct pixel before)

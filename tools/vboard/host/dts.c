@@ -103,7 +103,7 @@ static void providers(const struct slot *slot)
 	line("};");
 }
 
-static void dma(const struct slot *slot)
+static void dma_channel(const struct slot *slot)
 {
 	line("dmas = <&dmac%u 0>;", slot->index);
 	line("dma-names = \"rx\";");
@@ -117,12 +117,14 @@ static void capture_core(const struct slot *slot)
 	line("clocks = <&pixel%u>;", slot->index);
 	line("#clock-cells = <0>;");
 	line("#io-backend-cells = <0>;");
-	dma(slot);
+	dma_channel(slot);
 	line("ccd-afe,ticks-per-conversion = <%u>;", board.ticks);
 	line("ccd-afe,width = <%u>;", sensor_width(sensor));
 	line("ccd-afe,height = <%u>;", sensor_height(sensor));
 	line("ccd-afe,dummy-columns = <%.0f>;", sensor->columns[0]);
 	line("ccd-afe,black-columns = <%.0f>;", sensor->columns[1]);
+	/* This sensor has no exposure to spoil, and a frame takes long to simulate. */
+	line("ccd-afe,frame-restart;");
 	if (slot->chip.options & WITH_EXTERNAL_SYNC)
 		line("ccd-afe,external-sync;");
 	line("};");
@@ -133,7 +135,7 @@ static void axi_adc(const struct slot *slot)
 	block(slot, "backend", "adc-core", BLOCK_BACKEND, "adi,axi-adc-10.0.a");
 	line("clocks = <&fabric>;");
 	line("#io-backend-cells = <0>;");
-	dma(slot);
+	dma_channel(slot);
 	line("};");
 }
 
@@ -154,7 +156,7 @@ static void chip_properties(const struct slot *slot)
 	if (board.fpga || chip->options & WITH_AXI_ADC)
 		line("io-backends = <&backend%u>;", slot->index);
 	else
-		dma(slot);
+		dma_channel(slot);
 	if (!board.realtime && !board.fpga)
 		line("adi,dma-flow-control;");
 }

@@ -20,7 +20,8 @@ struct sequencer {
 	struct pixel pixel;
 	bool in_line, in_frame, awaits_capture;
 	uint64_t count;
-	int lines;
+	/* Of this frame so far, and of the one before the capture */
+	int lines, lines_before;
 	/* --with external-sync: where it is by its own count */
 	unsigned int own_x, own_y;
 };

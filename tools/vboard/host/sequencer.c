@@ -37,9 +37,11 @@ void sequencer_tick(struct slot *slot)
 		return;
 
 	if (frame && !own->in_frame) {
-		own->lines = 0;
-		if (own->awaits_capture)
+		if (own->awaits_capture) {
 			own->count = 0;
+			own->lines_before = own->lines;
+		}
+		own->lines = 0;
 		own->awaits_capture = false;
 	}
 
