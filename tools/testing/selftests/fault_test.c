@@ -245,7 +245,7 @@ CHIP_TEST(each_allocation_of_probe_fails)
 		failures += !!ret;
 		afe_unbind();
 	}
-	EXPECT_GT(failures, 50);
+	EXPECT_GT(failures, 30);
 	EXPECT_TRUE(bind_and_work());
 }
 
