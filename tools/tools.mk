@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # The user-space programs. The top-level Makefile calls this.
 
-O ?= build
+# The virtual board is always for this machine.
+CROSS := $(if $(filter board,$(MAKECMDGOALS)),,$(CROSS_COMPILE))
 ifeq ($(origin CC),default)
-CC = $(if $(filter program install selftests%,$(MAKECMDGOALS)),$(CROSS_COMPILE))gcc
+CC = $(CROSS)gcc
 endif
+
+O ?= build$(if $(CROSS),/$(notdir $(CROSS:-=)))
 PREFIX ?= /usr/local
 WERROR ?= -Werror
 CFLAGS ?= -O3 -g
