@@ -219,13 +219,14 @@ static bool adjust_gain(struct calibration *cal, unsigned int input, double dark
 static void balance(struct calibration *cal, unsigned int input)
 {
 	struct profile *profile = &cal->profile;
-	struct levels dark = levels_of(cal, profile->dark, input);
 	size_t samples = line_samples(&profile->layout);
+	struct levels dark;
 	double shift[2];
 
 	if (*profile->layout.bayer)
 		return;
 
+	dark = levels_of(cal, profile->dark, input);
 	for (int odd = 0; odd < 2; odd++) {
 		const char *attr = odd ? "calibbias_odd" : "calibbias_even";
 

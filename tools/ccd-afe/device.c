@@ -159,18 +159,23 @@ const char *available(const struct device *dev, const char *attr)
 	return has(dev, name) ? get(dev, name) : NULL;
 }
 
+void parse_range(const char *list, double range[3])
+{
+	if (sscanf(list, "[%lf %lf %lf]", &range[0], &range[1], &range[2]) == 3)
+		return;
+
+	range[0] = atof(list);
+	range[1] = 0;
+	range[2] = atof(strrchr(list, ' ') ?: list);
+}
+
 bool get_range(const struct device *dev, const char *attr, double range[3])
 {
 	const char *list = available(dev, attr);
 
 	if (!list)
 		return false;
-	if (sscanf(list, "[%lf %lf %lf]", &range[0], &range[1], &range[2]) == 3)
-		return true;
-
-	range[0] = atof(list);
-	range[1] = 0;
-	range[2] = atof(strrchr(list, ' ') ?: list);
+	parse_range(list, range);
 
 	return true;
 }
@@ -189,6 +194,11 @@ int write_attr(const struct device *dev, const char *attr, const char *value)
 	return ret < 0 ? ret : 0;
 }
 
+static const char *number_text(double number)
+{
+	return fmt(number == rint(number) ? "%.0f" : "%.6f", number);
+}
+
 /* The kernel reads a number that is empty or too long as some other number. */
 static const char *as_number(const char *value, const double range[3])
 {
@@ -203,7 +213,7 @@ static const char *as_number(const char *value, const double range[3])
 	if (!parse_real(text, &number) || number < range[0] - 1 || number > range[2] + 1)
 		return NULL;
 
-	return fmt(number == rint(number) ? "%.0f" : "%.6f", number);
+	return number_text(number);
 }
 
 const char *try_set(const struct device *dev, const char *attr, const char *value)
@@ -220,7 +230,7 @@ const char *try_set(const struct device *dev, const char *attr, const char *valu
 	change = zalloc(1, sizeof(*change));
 	*change = (struct change){ dev, copy(name), copy(get(dev, name)), changes };
 
-	get_range(dev, name, range);
+	parse_range(choices, range);
 	value = *choices == '[' || ends_with(name, "gain") ? as_number(wanted, range) : wanted;
 	ret = value ? write_attr(dev, name, value) : -EINVAL;
 	if (ret == -EINVAL)
@@ -242,7 +252,7 @@ void set(const struct device *dev, const char *attr, const char *value)
 
 void set_number(const struct device *dev, const char *attr, double value)
 {
-	set(dev, attr, fmt(value == rint(value) ? "%.0f" : "%.6f", value));
+	set(dev, attr, number_text(value));
 }
 
 /* Newest first, since a gain belongs to the mode that it was set in */

@@ -36,6 +36,7 @@ double get_number(const struct device *dev, const char *attr, double if_absent);
 /* NULL if the attribute is no setting */
 const char *available(const struct device *dev, const char *attr);
 /* The least value, the step, and the greatest. A list has a step of 0. */
+void parse_range(const char *list, double range[3]);
 bool get_range(const struct device *dev, const char *attr, double range[3]);
 
 /* For good. Returns 0 or -errno. */

@@ -58,7 +58,8 @@ static void json_attr(const struct device *dev, const char *attr)
 	if (decibels)
 		printf(", \"unit\": \"dB\"");
 
-	if (choices && *choices == '[' && get_range(dev, attr, range)) {
+	if (choices && *choices == '[') {
+		parse_range(choices, range);
 		printf(", \"min\": %.12g, \"step\": %.12g, \"max\": %.12g", range[0], range[1],
 		       range[2]);
 	} else if (choices) {

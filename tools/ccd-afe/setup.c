@@ -28,12 +28,13 @@ static bool in_bayer_mode(const struct device *dev)
 
 void choose_channels(const struct device *dev, const char *channel, struct layout *layout)
 {
-	int input = channel ? find_input(dev, channel) : in_bayer_mode(dev);
+	bool bayer = in_bayer_mode(dev);
+	int input = channel ? find_input(dev, channel) : bayer;
 
 	if (input < 0)
 		die_usage("the %s has no input %s", dev->name, channel);
 
-	layout->chip_splits_mosaic = in_bayer_mode(dev);
+	layout->chip_splits_mosaic = bayer;
 	layout->input = input;
 	layout->channels = channel || input ? 1 : dev->inputs;
 }

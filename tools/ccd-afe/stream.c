@@ -42,9 +42,8 @@ static unsigned int scans_per_unit(const struct device *dev, unsigned int scan_b
  * line the blocks must divide the capture.
  */
 static unsigned int choose_block(const struct device *dev, const struct layout *layout,
-				 uint64_t lines)
+				 uint64_t lines, unsigned int unit)
 {
-	unsigned int unit = scans_per_unit(dev, 2 * layout->channels);
 	unsigned int most = MAX_BLOCK_BYTES / 2 / layout->channels / unit;
 	uint64_t scans = lines * layout->width, frame = (uint64_t)layout->height * layout->width;
 	/* A large frame arrives without the next. Small blocks would invite a loss. */
@@ -120,7 +119,7 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 	if (has(dev, "frame_count"))
 		set_number(dev, "frame_count", ceil(lines / get_number(dev, "frame_height", 1)));
 
-	block = block ? (block + unit - 1) / unit * unit : choose_block(dev, layout, lines);
+	block = block ? (block + unit - 1) / unit * unit : choose_block(dev, layout, lines, unit);
 	wait_ms = dev->timeout_ms + 1000 * pixel_periods(dev, block) * layout->channels / rate;
 	iio_context_set_timeout(dev->context, dev->timeout_ms ? fmin(wait_ms, INT_MAX) : 0);
 

@@ -149,13 +149,18 @@ static bool judge_port(const struct evidence *evidence, const struct seen *seen)
 static bool is_reversed(const struct evidence *evidence)
 {
 	unsigned int bits = evidence->bits;
+	struct fit reversed;
 
 	if (evidence->num_patterns)
 		return evidence->read[0] == reverse(evidence->sent[0], bits) &&
 		       evidence->read[1] == reverse(evidence->sent[1], bits);
+	if (evidence->counter)
+		return false;
 
-	return !evidence->counter && fit_of(evidence, true, 0).worst < BIT(bits) / 32 &&
-	       fit_of(evidence, true, 0).total * 4 + 32 < fit_of(evidence, false, 0).total;
+	reversed = fit_of(evidence, true, 0);
+
+	return reversed.worst < BIT(bits) / 32 &&
+	       reversed.total * 4 + 32 < fit_of(evidence, false, 0).total;
 }
 
 static const char *line_names(unsigned int lines)
