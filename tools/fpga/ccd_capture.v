@@ -28,6 +28,7 @@ module ccd_capture #(
 
 	output wire [15:0] m_axis_tdata,
 	output wire        m_axis_tvalid,
+	output wire        m_axis_tlast,
 	input  wire        m_axis_tready,
 
 	// The chip. Tie the top of `data` low for one of 10 bits.
@@ -56,6 +57,9 @@ module ccd_capture #(
 	wire [31:0] samplers, line, frame, clpob_window, clpdm_window, pblk_window, overflows, lost;
 	wire [19:0] frames;
 	wire [27:0] block_last;
+	wire [23:0] packet_last;
+	wire [31:0] first_loss;
+	wire keep_offer, packets, stream_busy, broken;
 
 	wire capture = control[0] && run;
 	wire colour = control[1];
@@ -89,7 +93,9 @@ module ccd_capture #(
 		.samplers(samplers), .line(line), .frame(frame), .clpob(clpob_window),
 		.clpdm(clpdm_window), .pblk(pblk_window), .frames(frames), .block_last(block_last),
 		.shading_seek(shading_seek), .shading_write(shading_write),
-		.overflows(overflows), .lost(lost)
+		.keep_offer(keep_offer), .packets(packets), .packet_last(packet_last),
+		.overflows(overflows), .lost(lost), .status({broken, stream_busy}),
+		.first_loss(first_loss)
 	);
 
 	ccd_clocks clocks (
@@ -130,11 +136,13 @@ module ccd_capture #(
 		.clk(aclk), .reset(!aresetn), .capture(capture), .frames(frames),
 		.block_last(block_last), .early_sync(early_sync), .sample_valid(sample_valid),
 		.sample_last(sample_last), .sample(sample), .full(full), .push(push), .word(word),
-		.overflows(overflows), .lost(lost)
+		.overflows(overflows), .lost(lost), .broken(broken), .first_loss(first_loss)
 	);
 
 	ccd_fifo #(.BITS(FIFO_BITS)) fifo (
-		.clk(aclk), .clear(!capture), .push(push), .word(word), .full(full),
-		.tdata(m_axis_tdata), .tvalid(m_axis_tvalid), .tready(m_axis_tready)
+		.clk(aclk), .reset(!aresetn), .clear(!capture), .keep(keep_offer), .packets(packets),
+		.packet_last(packet_last), .push(push), .word(word), .full(full), .busy(stream_busy),
+		.tdata(m_axis_tdata), .tvalid(m_axis_tvalid), .tlast(m_axis_tlast),
+		.tready(m_axis_tready)
 	);
 endmodule

@@ -22,7 +22,10 @@ module ccd_framer (
 
 	// Only a reset clears these.
 	output reg  [31:0] overflows,
-	output reg  [31:0] lost
+	output reg  [31:0] lost,
+	// This capture has had a break, after so many good samples.
+	output reg         broken,
+	output reg  [31:0] first_loss
 );
 	localparam [15:0] FILLER = 16'h8000;
 
@@ -30,7 +33,7 @@ module ccd_framer (
 	reg [27:0] place;
 	reg [19:0] frames_left;
 	reg in_frame, keeping, done, losing, owing, in_block, block_ends, final_frame;
-	reg owe, pay, lose, new_break;
+	reg owe, pay, lose, new_break, stored;
 	// The flags above are a tick behind their counters.
 	reg settling;
 
@@ -78,9 +81,14 @@ module ccd_framer (
 		new_break <= (lose && !losing) || (early_sync && !done);
 		overflows <= overflows + {31'd0, new_break};
 		lost <= lost + {31'd0, lose};
+		stored <= store;
+		broken <= broken || new_break;
+		if (stored && !broken)
+			first_loss <= first_loss + 32'd1;
 
 		if (!capture) begin
 			{owed, place, in_frame, done, losing, behind, push, owe, pay, lose} <= 0;
+			{broken, first_loss} <= 0;
 			frames_left <= frames;
 		end
 		if (reset)
