@@ -6,6 +6,7 @@
 #ifndef VBOARD_PROTOCOL_H
 #define VBOARD_PROTOCOL_H
 
+#include <linux/ioctl.h>
 #include <linux/types.h>
 
 /* Host descriptors that the kernel's process inherits */
@@ -27,6 +28,9 @@
 #define VBOARD_CLOCK_ENABLE	0x4
 
 #define VBOARD_CONTROL_SIZE	4096
+
+/* On the control device: returns when every probe, deferred ones too, has ended. */
+#define VBOARD_WAIT_FOR_PROBES	_IO('v', 0)
 
 enum vboard_op {
 	VBOARD_OP_MEMORY,	/* the guest's memory comes along, as a descriptor */

@@ -144,6 +144,10 @@ static pid_t start_job(void)
 		case 'M':
 			load_module(item);
 			break;
+		case 'P':
+			if (ioctl(control, VBOARD_WAIT_FOR_PROBES))
+				fail("waiting for the drivers");
+			break;
 		case 'E':
 			putenv(item);
 			break;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Tells the guest's init what to do, in strings that each end with a NUL and
- * start with a letter: Directory, Module, Environment, Argument, Terminal size,
- * and Serve.
+ * start with a letter: Directory, Module, Probes to wait for, Environment,
+ * Argument, Terminal size, and Serve.
  */
 
 #include <errno.h>
@@ -37,6 +37,7 @@ int job_describe(const struct job *job)
 	for (unsigned int i = 0; i < ARRAY_SIZE(drivers); i++)
 		put(fd, 'M', text("%s/%s.ko", job->modules, drivers[i]));
 	put(fd, 'M', text("%s/vboard-bare.ko", job->modules));
+	put(fd, 'P', "");
 
 	for (char **variable = environ; *variable; variable++)
 		put(fd, 'E', *variable);

@@ -2,6 +2,7 @@
 /* Character devices for the host's standard streams, its clients and its controls */
 
 #include <linux/cleanup.h>
+#include <linux/device/driver.h>
 #include <linux/fs.h>
 #include <linux/module.h>
 #include <linux/poll.h>
@@ -106,6 +107,16 @@ static ssize_t vboard_control_write(struct file *file, const char __user *buf, s
 	return vboard_call(VBOARD_OP_CONTROL, 0, __pa(text), 0) ?: len;
 }
 
+static long vboard_control_ioctl(struct file *file, unsigned int command, unsigned long arg)
+{
+	if (command != VBOARD_WAIT_FOR_PROBES)
+		return -ENOTTY;
+
+	wait_for_device_probe();
+
+	return 0;
+}
+
 static ssize_t vboard_control_read(struct file *file, char __user *buf, size_t len, loff_t *pos)
 {
 	return simple_read_from_buffer(buf, len, pos, file->private_data,
@@ -122,6 +133,7 @@ static int vboard_control_release(struct inode *inode, struct file *file)
 static const struct file_operations vboard_control_fops = {
 	.read = vboard_control_read,
 	.write = vboard_control_write,
+	.unlocked_ioctl = vboard_control_ioctl,
 	.release = vboard_control_release,
 };
 
