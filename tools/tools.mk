@@ -28,7 +28,10 @@ install: program
 	install -D -t '$(DESTDIR)$(PREFIX)/bin' $(O)/ccd-afe
 	install -D -m 644 -t '$(DESTDIR)$(PREFIX)/share/man/man1' tools/ccd-afe/ccd-afe.1
 
-$(O)/vboard: $(call objects,tools/vboard/host/*.c)
+VBOARD_MODELS := $(call objects,$(patsubst %,tools/vboard/%/*.c,lib scene chips blocks board))
+
+$(O)/obj/tools/vboard/%.o: TOOL_CFLAGS += -iquote tools/vboard
+$(O)/vboard: $(VBOARD_MODELS) $(call objects,tools/vboard/runner/*.c)
 $(O)/vboard: LDLIBS = -lpng -ljpeg -lm
 $(O)/vboard-ctl: $(call objects,tools/vboard/guest/ctl.c)
 $(O)/obj/init: $(call objects,tools/vboard/guest/init.c tools/vboard/guest/relay.c)

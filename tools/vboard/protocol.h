@@ -20,6 +20,8 @@
 #define VBOARD_SLOT_SIZE	0x10000
 #define VBOARD_SLOTS		8
 
+/* The board's time stands still until the guest answers this with VBOARD_OP_SERVED. */
+#define VBOARD_IRQ_SERVE	30
 #define VBOARD_IRQ_STREAMS	31
 #define VBOARD_IRQS		32
 
@@ -40,8 +42,11 @@ enum vboard_op {
 	VBOARD_OP_STREAM_READ,	/* unit, addr, val bytes; -EAGAIN promises an interrupt */
 	VBOARD_OP_STREAM_WRITE,
 	VBOARD_OP_STREAM_POLL,	/* unit, val events; so does a result of 0 */
-	VBOARD_OP_CONTROL,	/* a command at addr, which its answer replaces */
+	VBOARD_OP_CONTROL,	/* a command at addr, which its answer replaces; 1 if it runs on */
 	VBOARD_OP_GPIO_FAULT,	/* shall line val of the block at addr fail to become an output? */
+	VBOARD_OP_SERVED,	/* no handler or softirq is left to run */
+	VBOARD_OP_DELAY,	/* the guest spins for val ns; after 1, it asks again with 0 */
+	VBOARD_OP_RUNNING,	/* does a command still run on? 1 promises an interrupt */
 };
 
 /* Minor numbers of the guest's character device */
@@ -51,7 +56,7 @@ enum vboard_stream {
 	VBOARD_STDIN,
 	VBOARD_STDOUT,
 	VBOARD_STDERR,
-	VBOARD_JOB,		/* what to run: see host/job.c */
+	VBOARD_JOB,		/* what to run: see runner/job.c */
 	VBOARD_CONTROL,
 	VBOARD_CALLS,		/* a byte for each client of --serve: its stream */
 	VBOARD_FIRST_CLIENT,

@@ -45,6 +45,9 @@ static void tick(void *opaque, struct fpga_ports *ports)
 	ports->rvalid = core->s_axi_rvalid;
 	ports->tdata = core->m_axis_tdata;
 	ports->tvalid = core->m_axis_tvalid;
+#if HAS_TLAST
+	ports->tlast = core->m_axis_tlast;
+#endif
 	ports->adcclk = core->adcclk;
 	ports->sampler[0] = core->shp_cdsclk1;
 	ports->sampler[1] = core->shd_cdsclk2;
@@ -59,4 +62,4 @@ static void tick(void *opaque, struct fpga_ports *ports)
 	ports->frame_sync = core->frame_sync;
 }
 
-struct fpga_library vboard_fpga = { create, tick };
+struct fpga_library vboard_fpga = { create, tick, HAS_TLAST };

@@ -9,7 +9,7 @@ struct fpga_ports {
 	uint32_t aresetn, awaddr, awvalid, wdata, wvalid, bready, araddr, arvalid, rready;
 	uint32_t tready, data, line_sync_in, frame_sync_in;
 
-	uint32_t awready, wready, bvalid, arready, rdata, rvalid, tdata, tvalid;
+	uint32_t awready, wready, bvalid, arready, rdata, rvalid, tdata, tvalid, tlast;
 	uint32_t adcclk, sampler[2], clpob, clpdm, pblk, strtln, gain, offset;
 	uint32_t pixel_start, line_sync, frame_sync;
 };
@@ -19,6 +19,8 @@ struct fpga_library {
 	void *(*create)(void);
 	/* One period of aclk: it rises with these inputs, and the outputs are those after that. */
 	void (*tick)(void *core, struct fpga_ports *ports);
+	/* The released core has neither TLAST nor the register STREAM. */
+	uint32_t has_tlast;
 };
 
 #endif

@@ -79,6 +79,8 @@ static irqreturn_t vboard_interrupt(int irq, void *data)
 	for_each_set_bit(line, &edges, VBOARD_IRQS) {
 		if (line == VBOARD_IRQ_STREAMS)
 			vboard_stream_wake();
+		else if (line == VBOARD_IRQ_SERVE)
+			vboard_time_serve();
 		else
 			generic_handle_domain_irq(vboard_domain, line);
 	}
@@ -119,7 +121,8 @@ static int vboard_probe(struct platform_device *pdev)
 	};
 	int ret;
 
-	ret = vboard_share_memory() ?: logic_iomem_add_region(&region, &region_ops);
+	ret = vboard_time_init() ?: vboard_share_memory() ?:
+	      logic_iomem_add_region(&region, &region_ops);
 	if (ret)
 		return ret;
 

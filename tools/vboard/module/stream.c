@@ -21,7 +21,7 @@ static void *vboard_bounce;
 
 void vboard_stream_wake(void)
 {
-	wake_up_interruptible(&vboard_waiters);
+	wake_up(&vboard_waiters);
 }
 
 static ssize_t vboard_try(enum vboard_op op, unsigned int stream, void __user *buf, size_t len)
@@ -95,6 +95,7 @@ static ssize_t vboard_control_write(struct file *file, const char __user *buf, s
 				    loff_t *pos)
 {
 	char *text = file->private_data;
+	int ret;
 
 	if (len >= VBOARD_CONTROL_SIZE)
 		return -E2BIG;
@@ -104,7 +105,12 @@ static ssize_t vboard_control_write(struct file *file, const char __user *buf, s
 	text[len] = '\0';
 	*pos = 0;
 
-	return vboard_call(VBOARD_OP_CONTROL, 0, __pa(text), 0) ?: len;
+	ret = vboard_call(VBOARD_OP_CONTROL, 0, __pa(text), 0);
+	/* A restart after a signal would run the command twice. */
+	if (ret > 0)
+		ret = wait_event_killable(vboard_waiters, !vboard_call(VBOARD_OP_RUNNING, 0, 0, 0));
+
+	return ret ?: len;
 }
 
 static long vboard_control_ioctl(struct file *file, unsigned int command, unsigned long arg)

@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A chip at its clock pins: it holds them against its timing table, samples the
+ * sensor on their edges, and gives each code after its pipeline delay.
+ */
+
+#include <math.h>
+
+#include "blocks/fpga.h"
+
+static void need(struct fpga *fpga, int64_t since, double ns, const char *what)
+{
+	double took = (fpga->now - since) * fpga->tick_ns;
+
+	/* The tables are in whole nanoseconds. */
+	if (took < ns - 0.5 && since >= fpga->checked_from)
+		chip_complain(&fpga->camera->chip, "%s is %.1f ns, not %g or more", what, took, ns);
+}
+
+static unsigned int codes(const struct fpga *fpga)
+{
+	return BIT(fpga->camera->chip.kind->bits);
+}
+
+static int64_t last_change(const struct converter *chip, enum clock_pin signal)
+{
+	return chip->active[signal] ? chip->began[signal] : chip->ended[signal];
+}
+
+static unsigned int shade(const struct fpga *fpga, unsigned int code, unsigned int pins)
+{
+	const struct path *path = &fpga->path;
+	unsigned int bits = fpga->camera->chip.kind->bits;
+	unsigned int gain = pins >> 8 >> (12 - bits), offset = 0;
+
+	if (path->offset_bits) {
+		unsigned int lent = gain % BIT(path->offset_bits - 8);
+
+		offset = lent << 8 | (pins & 0xff);
+		gain -= lent;
+	}
+
+	return fmin(fmax((double)code - offset, 0) *
+		    (1 + (double)gain / BIT(bits) * path->extra_gain) + 0.5, BIT(bits) - 1);
+}
+
+static unsigned int next_code(struct fpga *fpga)
+{
+	struct converter *chip = &fpga->converter;
+	const struct path *path = &fpga->path;
+	unsigned int colours = path->scan == SCAN_RGB ? 3 : 1, n = chip->in_line, code;
+	struct pixel pixel = chip->held;
+
+	if (fpga->camera->sensor.source == SOURCE_COUNTER)
+		return (pixel.number * colours + n % colours) % codes(fpga);
+
+	code = camera_convert(fpga->camera, path, pixel.x, pixel.y, n,
+			      fpga->camera->chip.blue_line);
+	if (!path->extra_gain && !path->offset_bits)
+		return code;
+
+	/* 9 cycles before the output in a three-colour scan, and 7 otherwise */
+	n = chip->edges + path->latency - (colours == 3 ? 9 : 7);
+
+	return shade(fpga, code, chip->coefficients[n % 16]);
+}
+
+static void convert(struct fpga *fpga, struct pixel before)
+{
+	struct converter *chip = &fpga->converter;
+	const struct fpga_ports *ports = &fpga->ports;
+	const struct path *path = &fpga->path;
+	const struct timing *timing = path->timing;
+	bool first_colour = path->scan != SCAN_RGB || chip->in_line % 3 == 0;
+	bool blanked = timing->has_clamps && ports->pblk == path->clamps_high;
+	enum clock_pin last = timing->samplers == 2 ? VIDEO : REFERENCE;
+
+	need(fpga, chip->ended[REFERENCE], timing->inhibit, "from the reference sample to ADCCLK");
+	if (first_colour && ports->strtln)
+		need(fpga, chip->ended[last], timing->settle, "from the last sample to ADCCLK");
+	need(fpga, last_change(chip, STRTLN), timing->setup, "STRTLN's setup");
+	need(fpga, chip->began[BUSES], timing->setup, "the coefficients' setup");
+
+	if (first_colour)
+		chip->held = timing->samplers ? chip->sampled : before;
+
+	chip->edges++;
+	chip->coefficients[chip->edges % 16] = chip->buses;
+	chip->codes[chip->edges % 16] = blanked ? 0 : next_code(fpga);
+	chip->output = path->fixed >= 0 ? (unsigned int)path->fixed :
+		       chip->codes[(chip->edges - path->latency) % 16];
+	chip->output = camera_through_wires(fpga->camera, chip->output);
+	chip->in_line = ports->strtln ? chip->in_line + 1 : 0;
+}
+
+static void on_start(struct fpga *fpga, enum clock_pin signal)
+{
+	const struct converter *chip = &fpga->converter;
+	const struct timing *timing = fpga->path.timing;
+
+	if (signal == ADCCLK)
+		need(fpga, chip->ended[ADCCLK], timing->adcclk, "ADCCLK's pause");
+	if (signal == REFERENCE)
+		need(fpga, chip->ended[VIDEO], timing->video_to_reference,
+		     "from the video pulse to the reference pulse");
+	if (signal == VIDEO)
+		need(fpga, chip->ended[REFERENCE], timing->reference_to_video,
+		     "from the reference pulse to the video pulse");
+}
+
+static void on_end(struct fpga *fpga, enum clock_pin signal, struct pixel before)
+{
+	struct converter *chip = &fpga->converter;
+	const struct timing *timing = fpga->path.timing;
+	double pixel_ns = fpga->wiring.ticks * fpga->tick_ns;
+
+	switch (signal) {
+	case ADCCLK:
+		need(fpga, chip->began[ADCCLK], timing->adcclk, "ADCCLK's pulse");
+		break;
+	case REFERENCE:
+	case VIDEO:
+		need(fpga, chip->began[signal], timing->pulse, "a sampling pulse");
+		need(fpga, last_change(chip, ADCCLK), timing->quiet, "the quiet before a sample");
+		if (signal == VIDEO)
+			need(fpga, chip->ended[REFERENCE], timing->sample_to_sample,
+			     "from the reference sample to the video sample");
+		else if (timing->samplers == 2)
+			need(fpga, chip->began[ADCCLK], timing->adcclk_to_reference,
+			     "from ADCCLK to the reference sample");
+		if (signal == VIDEO || timing->samplers == 1)
+			chip->sampled = before;
+		break;
+	case CLPOB:
+		need(fpga, chip->began[CLPOB], timing->clpob_pixels * pixel_ns, "CLPOB");
+		break;
+	case CLPDM:
+		need(fpga, chip->began[CLPDM], fmax(timing->clpdm, timing->clpdm_pixels * pixel_ns),
+		     "CLPDM");
+		break;
+	case STRTLN:
+		fpga->camera->chip.blue_line = !fpga->camera->chip.blue_line;
+		break;
+	default:
+		break;
+	}
+}
+
+static void follow(struct fpga *fpga, enum clock_pin signal, bool active, struct pixel before)
+{
+	struct converter *chip = &fpga->converter;
+
+	/* What was under way when the capture began has no known start. */
+	if (fpga->now == fpga->checked_from + 1)
+		chip->active[signal] = active;
+	if (active == chip->active[signal])
+		return;
+
+	if (signal == STRTLN)
+		need(fpga, chip->began[ADCCLK], fpga->path.timing->setup, "STRTLN's hold");
+	if (signal == ADCCLK)
+		for (enum clock_pin pulse = REFERENCE; pulse <= VIDEO; pulse++)
+			need(fpga, chip->ended[pulse], fpga->path.timing->quiet,
+			     "the quiet after a sample");
+
+	if (active)
+		on_start(fpga, signal);
+	else
+		on_end(fpga, signal, before);
+	if (active && signal == ADCCLK)
+		convert(fpga, before);
+
+	chip->active[signal] = active;
+	(active ? chip->began : chip->ended)[signal] = fpga->now;
+}
+
+void converter_tick(struct fpga *fpga)
+{
+	struct converter *chip = &fpga->converter;
+	struct fpga_ports *ports = &fpga->ports;
+	const struct path *path = &fpga->path;
+	const struct timing *timing = path->timing;
+	/* An edge samples what the sensor gave up to it. */
+	struct pixel before = chip->input;
+	unsigned int buses = ports->gain << 8 | ports->offset;
+
+	chip->input = fpga->sequencer.pixel;
+	if (fpga->checked_from == NEVER || !timing) {
+		ports->data = codes(fpga) - 1;
+		chip->active[STRTLN] = false;
+		chip->in_line = 0;
+		return;
+	}
+
+	if (timing->samplers > 0)
+		follow(fpga, REFERENCE, ports->sampler[0] == path->samplers_high, before);
+	if (timing->samplers > 1)
+		follow(fpga, VIDEO, ports->sampler[1] == path->samplers_high, before);
+	else if (timing->samplers && ports->sampler[1])
+		chip_complain(&fpga->camera->chip, "CDSCLK2 is not low in SHA mode");
+	follow(fpga, ADCCLK, ports->adcclk != path->falling_edge, before);
+	if (timing->setup && ports->pixel_start && ports->adcclk == path->inverted)
+		chip_complain(&fpga->camera->chip,
+			      "ADCCLK must be inverted for red alone, and only then");
+
+	if (timing->has_clamps) {
+		follow(fpga, CLPOB, ports->clpob == path->clamps_high, before);
+		follow(fpga, CLPDM, ports->clpdm == path->clamps_high, before);
+	} else if (timing->setup) {
+		follow(fpga, STRTLN, ports->strtln, before);
+	}
+	if (buses != chip->buses) {
+		need(fpga, chip->began[ADCCLK], timing->setup, "the coefficients' hold");
+		chip->buses = buses;
+		chip->began[BUSES] = fpga->now;
+	}
+
+	/* Until the output delay is over, the pins are wrong. */
+	ports->data = chip->output;
+	if ((fpga->now + 1 - chip->began[ADCCLK]) * fpga->tick_ns < timing->output_delay)
+		ports->data ^= codes(fpga) - 1;
+}

@@ -1,0 +1,260 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Runs the Verilated capture core, as the master of its register bus, and hands
+ * its stream on. Its time passes only while something depends on it.
+ */
+
+#include <dlfcn.h>
+
+#include "blocks/fpga.h"
+
+/* The board peeks at these, to follow a capture, to wire the syncs and to know the rules. */
+#define REG_CONTROL	0x0c
+#define REG_INVERT	0x10
+#define REG_TABLE	0x3c
+#define REG_LOST	0x44
+#define REG_STREAM	0x4c
+
+#define STREAM_KEEP	BIT(31)
+#define FILLER		0x8000
+
+#define BUS_TIMEOUT	16
+/* Enough for a few pixels of the slowest kind */
+#define SETTLE_TICKS	512
+#define IDLE_TICKS	(64 << 20)
+
+/* Single ticks at random, now and then a pause that the FIFO can cover, and "stall" */
+static bool sink_is_ready(struct fpga *fpga)
+{
+	const struct sink *sink = &fpga->wiring.sink;
+	double *stall = fpga->stall;
+	uint64_t draw;
+
+	if (!sink->room(sink->state))
+		return false;
+	if (stall[1] && fpga->capturing && fpga->position >= stall[0]) {
+		fpga->stalled_until = fpga->now + stall[1] * fpga->wiring.ticks;
+		stall[1] = 0;
+	}
+	if (fpga->now < fpga->stalled_until)
+		return false;
+
+	draw = mix(fpga->camera->sensor.seed + fpga->draws++);
+	if (draw >> 50 == 0 && fpga->now > fpga->stalled_until + 4000)
+		fpga->stalled_until = fpga->now + draw % 4000;
+
+	return draw % 100 >= fpga->back_pressure;
+}
+
+static bool offer_to_sink(struct fpga *fpga, struct beat beat)
+{
+	const struct sink *sink = &fpga->wiring.sink;
+
+	return beat.valid && sink_is_ready(fpga) &&
+	       sink->push(sink->state, &beat.data, 1, beat.last && fpga->wiring.tlast);
+}
+
+static struct beat core_output(const struct fpga *fpga)
+{
+	return (struct beat){ fpga->ports.tvalid, fpga->ports.tlast, fpga->ports.tdata };
+}
+
+static bool has_ended(const struct fpga *fpga)
+{
+	return fpga->capturing && fpga->position >= fpga->end;
+}
+
+/* Returns true if the core's word is taken in this tick. */
+static bool move_stream(struct fpga *fpga, struct beat beat)
+{
+	struct slice *slice = &fpga->slice;
+	bool taken;
+
+	beat.valid &= !has_ended(fpga);
+	if (fpga->wiring.slice)
+		taken = slice_tick(slice, beat, offer_to_sink(fpga, slice_output(slice))) &&
+			beat.valid;
+	else
+		taken = offer_to_sink(fpga, beat);
+
+	if (taken && fpga->capturing) {
+		if (beat.data == FILLER && fpga->first_filler < 0)
+			fpga->first_filler = fpga->position;
+		fpga->position++;
+		fpga->busy_at = fpga->now;
+	}
+
+	return taken;
+}
+
+static void tick(struct fpga *fpga)
+{
+	struct fpga_ports *ports = &fpga->ports;
+	struct beat before = core_output(fpga);
+	const char *broken;
+
+	ports->tready = move_stream(fpga, before);
+	fpga->library->tick(fpga->core, ports);
+	fpga->now++;
+	if (ports->adcclk | ports->sampler[0] | ports->sampler[1] | ports->clpob | ports->clpdm |
+	    ports->pblk | ports->strtln | ports->gain | ports->offset)
+		fpga->driven_at = fpga->now;
+
+	if (before.valid && fpga->keeps_rules) {
+		broken = axis_broken_rule(before, ports->tready, core_output(fpga));
+		if (broken)
+			complain("the core %s before TREADY", broken);
+	}
+
+	sequencer_tick(fpga);
+	converter_tick(fpga);
+}
+
+void fpga_init(struct fpga *fpga, const struct fpga_wiring *wiring)
+{
+	void *handle = dlopen(wiring->library, RTLD_NOW);
+
+	*fpga = (struct fpga){
+		.wiring = *wiring,
+		.camera = wiring->camera,
+		.library = handle ? dlsym(handle, "vboard_fpga") : NULL,
+		.now = SETTLE_TICKS,
+		.checked_from = NEVER,
+		.end = UINT64_MAX,
+		.first_filler = -1,
+		.back_pressure = 50,
+	};
+	if (!fpga->library)
+		die("%s; run \"make board-fpga\"", dlerror());
+
+	fpga->core = fpga->library->create();
+	for (int i = 0; i < 8; i++)
+		fpga->library->tick(fpga->core, &fpga->ports);
+	fpga->ports.aresetn = 1;
+}
+
+bool fpga_drives_chip(const struct fpga *fpga)
+{
+	return fpga->now - fpga->driven_at < SETTLE_TICKS / 2;
+}
+
+bool fpga_is_idle(const struct fpga *fpga)
+{
+	const struct sink *sink = &fpga->wiring.sink;
+	bool offers = slice_output(&fpga->slice).valid || (fpga->ports.tvalid && !fpga->capturing);
+
+	if (offers && sink->room(sink->state))
+		return false;
+
+	return !fpga->capturing || has_ended(fpga) || fpga->now - fpga->busy_at > IDLE_TICKS;
+}
+
+static void tick_until(struct fpga *fpga, const uint32_t *port)
+{
+	for (int i = 0; !*port; i++) {
+		if (i == BUS_TIMEOUT)
+			die("the core does not answer on its register bus");
+		tick(fpga);
+	}
+}
+
+uint32_t fpga_read(struct fpga *fpga, unsigned int reg)
+{
+	struct fpga_ports *ports = &fpga->ports;
+	uint32_t value;
+
+	ports->araddr = reg;
+	ports->arvalid = 1;
+	tick_until(fpga, &ports->arready);
+	tick(fpga);
+	ports->arvalid = 0;
+
+	tick_until(fpga, &ports->rvalid);
+	value = ports->rdata;
+	ports->rready = 1;
+	tick(fpga);
+	ports->rready = 0;
+
+	return value;
+}
+
+static void begin_capture(struct fpga *fpga)
+{
+	chip_path(&fpga->camera->chip, &fpga->path);
+	fpga->tick_ns = 1e9 / fpga->camera->chip.clock_hz / fpga->wiring.ticks;
+	fpga->lost_before = fpga_read(fpga, REG_LOST);
+
+	/* From here the write ends within the pixel, so it is clear which frame is the first. */
+	for (int i = 0; i < SETTLE_TICKS && !fpga->ports.pixel_start; i++)
+		tick(fpga);
+	fpga->checked_from = fpga->now;
+	fpga->busy_at = fpga->now;
+	fpga->stalled_until = 0;
+	fpga->position = 0;
+	fpga->first_filler = -1;
+	fpga->sequencer.awaits_capture = true;
+}
+
+void fpga_write(struct fpga *fpga, unsigned int reg, uint32_t value)
+{
+	struct fpga_ports *ports = &fpga->ports;
+
+	if (reg == REG_CONTROL && !(value & 1))
+		fpga->checked_from = NEVER;
+	else if (reg == REG_CONTROL && !fpga->capturing)
+		begin_capture(fpga);
+	if (reg == REG_CONTROL) {
+		fpga->capturing = value & 1;
+		fpga->camera->chip.capturing = fpga->capturing;
+	}
+	if (reg == REG_STREAM && !(value & STREAM_KEEP))
+		fpga->keeps_rules = false;
+	if (reg == REG_INVERT)
+		fpga->sync_low = value & BIT(6);
+
+	ports->awaddr = reg;
+	ports->wdata = value;
+	ports->awvalid = 1;
+	ports->wvalid = 1;
+	tick_until(fpga, &ports->awready);
+	if (!ports->wready)
+		die("the core takes an address without its data");
+	tick(fpga);
+	ports->awvalid = 0;
+	ports->wvalid = 0;
+
+	tick_until(fpga, &ports->bvalid);
+	ports->bready = 1;
+	tick(fpga);
+	ports->bready = 0;
+	if (reg == REG_STREAM && value & STREAM_KEEP)
+		fpga->keeps_rules = fpga->library->has_tlast;
+
+	for (int i = 0; i < SETTLE_TICKS && !fpga->capturing && reg != REG_TABLE; i++)
+		tick(fpga);
+}
+
+void fpga_run(struct fpga *fpga, uint64_t count, bool waits)
+{
+	const struct sink *sink = &fpga->wiring.sink;
+	int64_t end = fpga->now + count * fpga->wiring.ticks;
+	bool keeps_rules = fpga->keeps_rules;
+
+	if (fpga->capturing)
+		chip_path(&fpga->camera->chip, &fpga->path);
+
+	/* Any core keeps the rules for as long as no register changes. */
+	fpga->keeps_rules = true;
+	while (fpga->now < end) {
+		tick(fpga);
+		if (waits && fpga->ports.tready && !sink->room(sink->state))
+			break;
+	}
+	fpga->keeps_rules = keeps_rules;
+}
+
+int64_t fpga_first_drop(struct fpga *fpga)
+{
+	/* Fillers also complete the last block, so only LOST tells what they stand for. */
+	return fpga_read(fpga, REG_LOST) != fpga->lost_before ? fpga->first_filler : -1;
+}

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* How a board is built */
+#ifndef VBOARD_CONFIG_H
+#define VBOARD_CONFIG_H
+
+#include "blocks/dma.h"
+#include "chips/chip.h"
+
+/* The words of --with that any chip takes. They go on from those in chips/chip.h. */
+enum {
+	WITH_NO_DMA = BIT(7),
+	WITH_ALWAYS_ON = BIT(8),
+	WITH_FIXED_CLOCK = BIT(9),
+	WITH_GPIO_FAULTS = BIT(10),
+	WITH_SG = BIT(11),
+	WITH_AXI_ADC = BIT(12),
+	WITH_EXTERNAL_SYNC = BIT(13),
+	WITH_PACKETS = BIT(14),
+	WITH_OVERFLOW_PIN = BIT(15),
+	WITH_NO_OVERFLOW_PIN = BIT(16),
+	WITH_SLICE = BIT(17),
+	WITH_RELEASED_CORE = BIT(18),
+};
+
+#define WITH_ANY_CHIP	(~(WITH_NO_DMA - 1U))
+
+enum bus { BUS_CADENCE, BUS_GPIO, BUS_GPIO_3WIRE };
+
+struct board_config {
+	unsigned int wiring;
+	enum bus bus;
+	/* The pixel clock's rate at boot; 0 for each chip's own */
+	unsigned int clock_hz;
+	/* The clock block's ticks in a conversion */
+	unsigned int ticks;
+	bool realtime, fpga;
+	/* The Verilated capture core */
+	const char *core_library;
+
+	const struct dma_kind *dma;
+	const char *dma_library;
+	unsigned int dma_width;
+
+	/* The guest's memory and its interrupt lines */
+	void *(*memory)(uint64_t address, uint64_t size);
+	void (*raise_irq)(unsigned int line);
+};
+
+#endif

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <math.h>
+
+#include "chips/camera.h"
+
+static double clip(double value, double max)
+{
+	return value < 0 ? 0 : value > max ? max : value;
+}
+
+/* The code for pixel @x of line @y, when it is the chip's @n-th conversion of a line */
+unsigned int camera_convert(struct camera *camera, const struct path *path, int x, int y,
+			    unsigned int n, bool blue_line)
+{
+	unsigned int max = BIT(camera->chip.kind->bits) - 1;
+	enum colour seen = GREY, channel = RED;
+	bool odd = n & 1;
+	double lsb;
+
+	if (path->scan == SCAN_BAYER) {
+		seen = (x ^ y) & 1 ? (y & 1 ? BLUE : RED) : GREEN;
+		channel = odd == blue_line ? GREEN : BLUE;
+	} else if (path->scan != SCAN_MONO) {
+		channel = path->scan == SCAN_RGB ? n % 3 : path->colour;
+		odd = path->scan == SCAN_RGB ? n / 3 & 1 : odd;
+		seen = channel;
+	}
+
+	lsb = path->black_lsb[channel];
+	if (x >= 0 && x < (int)sensor_width(&camera->sensor))
+		lsb += sensor_mv(&camera->sensor, x, y % sensor_height(&camera->sensor), seen) *
+		       path->lsb_per_mv[channel];
+
+	return clip(floor(clip(lsb, max) + 0.5) + path->even_odd_lsb[channel][odd], max);
+}
+
+static unsigned int convert(struct camera *camera, const struct path *path, uint64_t position)
+{
+	unsigned int per_line = sensor_width(&camera->sensor) * samples_per_scan(path->scan);
+	unsigned int n = position % per_line;
+	uint64_t line = position / per_line;
+
+	return camera_convert(camera, path, n / samples_per_scan(path->scan),
+			      line % (2 * sensor_height(&camera->sensor)), n,
+			      camera->chip.blue_line ^ (line & 1));
+}
+
+/* Shorted lines are low if either is. */
+unsigned int camera_through_wires(const struct camera *camera, unsigned int code)
+{
+	const struct line_faults *faults = &camera->faults;
+	unsigned int reversed = 0;
+
+	for (unsigned int bit = 0; faults->reversed && bit < camera->chip.kind->bits; bit++)
+		reversed = reversed << 1 | (code >> bit & 1);
+	if (faults->reversed)
+		code = reversed;
+	if (~code & faults->shorted)
+		code &= ~faults->shorted;
+
+	return (code | faults->stuck_high) & ~faults->stuck_low;
+}
+
+void camera_samples(struct camera *camera, uint64_t first, uint16_t *samples, size_t count)
+{
+	const struct line_faults *faults = &camera->faults;
+	uint16_t mask = BIT(camera->chip.kind->bits) - 1, counter = first;
+	struct path path;
+
+	chip_path(&camera->chip, &path);
+
+	if (path.fixed >= 0) {
+		for (size_t i = 0; i < count; i++)
+			samples[i] = path.fixed;
+	} else if (camera->sensor.source == SOURCE_COUNTER) {
+		for (size_t i = 0; i < count; i++)
+			samples[i] = counter++ & mask;
+	} else {
+		for (size_t i = 0; i < count; i++)
+			samples[i] = convert(camera, &path, first + i);
+	}
+
+	if (faults->reversed || faults->shorted || faults->stuck_high || faults->stuck_low)
+		for (size_t i = 0; i < count; i++)
+			samples[i] = camera_through_wires(camera, samples[i]);
+}

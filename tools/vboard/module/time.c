@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Tells the board what its time depends on: when the guest has caught up, and how long it spins */
+
+/* The build renames these two for every module. This file needs the kernel's own. */
+#undef __const_udelay
+#undef __udelay
+
+#include <linux/delay.h>
+#include <linux/export.h>
+#include <linux/interrupt.h>
+#include <linux/kthread.h>
+#include <linux/math.h>
+#include <linux/sched.h>
+
+#include "link.h"
+
+/* udelay() multiplies a constant by this. */
+#define VBOARD_LOOPS_PER_US	0x10c7UL
+
+static struct kthread_worker *vboard_worker;
+
+/*
+ * This kernel does not preempt itself. So when this thread runs, the handlers have
+ * ended, and a system call that wrote to the DMA has returned or gone to sleep.
+ */
+static void vboard_report_served(struct kthread_work *work)
+{
+	unsigned long flags;
+	bool pending;
+
+	do {
+		/* This runs the softirqs that were left to ksoftirqd. */
+		local_bh_disable();
+		local_bh_enable();
+
+		local_irq_save(flags);
+		pending = local_softirq_pending();
+		if (!pending)
+			vboard_call(VBOARD_OP_SERVED, 0, 0, 0);
+		local_irq_restore(flags);
+	} while (pending);
+}
+
+static DEFINE_KTHREAD_WORK(vboard_served_work, vboard_report_served);
+
+void vboard_time_serve(void)
+{
+	kthread_queue_work(vboard_worker, &vboard_served_work);
+}
+
+/* The chips' models go by the host's clock, so the spin itself stays. */
+void vboard_udelay(unsigned long us)
+{
+	u64 ns = (u64)us * NSEC_PER_USEC;
+
+	while (vboard_call(VBOARD_OP_DELAY, 0, 0, ns))
+		ns = 0;
+	__udelay(us);
+}
+EXPORT_SYMBOL_GPL(vboard_udelay);
+
+void vboard_const_udelay(unsigned long loops)
+{
+	vboard_udelay(DIV_ROUND_UP(loops, VBOARD_LOOPS_PER_US));
+}
+EXPORT_SYMBOL_GPL(vboard_const_udelay);
+
+int vboard_time_init(void)
+{
+	vboard_worker = kthread_create_worker(0, "vboard");
+	if (IS_ERR(vboard_worker))
+		return PTR_ERR(vboard_worker);
+
+	sched_set_fifo(vboard_worker->task);
+
+	return 0;
+}

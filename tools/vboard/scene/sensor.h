@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef VBOARD_SENSOR_H
+#define VBOARD_SENSOR_H
+
+#include "scene/image.h"
+#include "lib/util.h"
+
+enum colour { RED, GREEN, BLUE, GREY };
+enum source { SOURCE_CHART, SOURCE_IMAGE, SOURCE_DC, SOURCE_COUNTER };
+
+struct sensor {
+	enum source source;
+	struct image image;
+	double dc_mv[3];
+	/* The size of the chart and of a steady level; an image has its own. */
+	double size[2];
+	/* Ahead of each line: columns that give nothing, then shielded ones */
+	double columns[2];
+	double white_mv;
+	double light[3];
+	/* Flaws */
+	double noise_mv, dark_mv, odd_even_mv, shading, seed;
+	uint64_t draws;
+};
+
+const char *sensor_select(struct sensor *sensor, const char *source);
+unsigned int sensor_width(const struct sensor *sensor);
+unsigned int sensor_height(const struct sensor *sensor);
+double sensor_mv(struct sensor *sensor, unsigned int x, unsigned int y, enum colour colour);
+int parse_numbers(const char *list, double *values, int max);
+
+#endif
