@@ -5,5 +5,7 @@
 
 const struct dma_kind * const dma_kinds[] = {
 	&axi_dmac,
+	&xilinx_dma,
+	&msgdma,
 	NULL
 };

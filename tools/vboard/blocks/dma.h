@@ -16,6 +16,9 @@ struct dma_wiring {
 	/* The bytes in a word of the memory bus */
 	unsigned int width;
 	bool scatter_gather;
+	/* Xilinx's only: the width of a length, or 0; and whether a halt waits for TLAST */
+	unsigned int length_bits;
+	bool slow_halt;
 	/* The file that holds the model, for a controller that is loaded at run time */
 	const char *library;
 	/* Ends the run if the range is not in the guest's memory. */
@@ -76,7 +79,7 @@ struct dma_kind {
 /* The controllers, up to a NULL. The first is the default. */
 extern const struct dma_kind * const dma_kinds[];
 
-extern const struct dma_kind axi_dmac;
+extern const struct dma_kind axi_dmac, xilinx_dma, msgdma;
 
 /* A controller as the stream's source sees it */
 struct sink {

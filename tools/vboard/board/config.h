@@ -39,7 +39,7 @@ struct board_config {
 
 	const struct dma_kind *dma;
 	const char *dma_library;
-	unsigned int dma_width;
+	unsigned int dma_width, dma_length_bits;
 
 	/* The guest's memory and its interrupt lines */
 	void *(*memory)(uint64_t address, uint64_t size);

@@ -223,6 +223,7 @@ static const char *do_mend(struct call *call)
 	slot->bus_faults = (struct bus_faults){ };
 	slot->clock_refuses = false;
 	slot->data.clock_stopped = false;
+	slot->data.wiring.slow_halt = false;
 	slot->data.fpga.stall[1] = 0;
 	return NULL;
 }
@@ -283,6 +284,8 @@ static const struct command {
 	  .flag = AT(camera.faults.reversed) },
 	{ "stop-clock", "", "no pixel clock arrives", .flag = AT(data.clock_stopped) },
 	{ "refuse-clock", "", "enabling the clock fails", .flag = AT(clock_refuses) },
+	{ "slow-halt", "", "xilinx-dma: a halt waits for the packet in progress",
+	  .flag = AT(data.wiring.slow_halt) },
 	{ "dead-port", "", "the chip hears nothing on its control port",
 	  .flag = AT(camera.chip.deaf) },
 	{ "absent", "", "take the chip off the board", .flag = AT(camera.chip.absent) },

@@ -54,6 +54,7 @@ void datapath_init(struct datapath *path, const struct board_config *config,
 		.wiring = {
 			.width = config->dma_width,
 			.scatter_gather = config->wiring & WITH_SG,
+			.length_bits = config->dma_length_bits,
 			.library = config->dma_library,
 			.memory = config->memory,
 			.irq = { set_irq, path },

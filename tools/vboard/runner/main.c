@@ -21,13 +21,14 @@ static const char usage[] =
 "                         no-rd, vref, no-dma, sg, always-on, fixed-clock, gpio-faults,\n"
 "                         axi-adc, packets, overflow-pin, no-overflow-pin;\n"
 "                         with --fpga: external-sync, slice, released-core;\n"
-"                         a DMA controller: axi-dmac (default)\n"
+"                         a DMA controller: axi-dmac (default), xilinx-dma or msgdma\n"
 "  --fpga                 the reference capture core stands between chip and DMA\n"
 "  --ticks N              its clock's ticks in a conversion; 8\n"
 "  --source SOURCE        chart (default), counter, dc:MV, dc:R,G,B or an image file\n"
 "  --set COMMAND          a command of vboard-ctl, run before the boot; \"help\" lists them\n"
 "  --clock HZ             the pixel clock's rate at boot\n"
 "  --dma-width BYTES      2, 4 or 8 (default)\n"
+"  --dma-length-bits N    xilinx-dma: the width of a buffer's length, 8 to 26; 23\n"
 "  --realtime             run at the pixel clock, and drop what finds no room\n"
 "  --vcd FILE             record the first chip's control pins\n"
 "  --serve PORT           offer iiod on the host's loopback; 0 picks a port\n"
@@ -113,7 +114,8 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 		{ "vcd", 1, NULL, 'V' }, { "serve", 1, NULL, 'p' }, { "debug", 0, NULL, 'd' },
 		{ "verbose", 0, NULL, 'v' }, { "dump-dts", 0, NULL, 'D' }, { "dts", 1, NULL, 't' },
 		{ "append", 1, NULL, 'a' }, { "modules", 1, NULL, 'm' }, { "help", 0, NULL, 'h' },
-		{ "fpga", 0, NULL, 'f' }, { "ticks", 1, NULL, 'T' }, { }
+		{ "fpga", 0, NULL, 'f' }, { "ticks", 1, NULL, 'T' },
+		{ "dma-length-bits", 1, NULL, 'L' }, { }
 	};
 	static const char * const widths[] = { "2", "4", "8", NULL };
 	struct board_config *config = &job->board->config;
@@ -142,6 +144,9 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 			break;
 		case 'W':
 			config->dma_width = 2 << one_of("dma-width", optarg, widths);
+			break;
+		case 'L':
+			config->dma_length_bits = in_range("dma-length-bits", optarg, 8, 26);
 			break;
 		case 'r':
 			config->realtime = true;
@@ -205,6 +210,8 @@ static void complete(struct board_config *config)
 		die("overflow-pin goes with neither --fpga nor no-dma");
 	if (wiring & WITH_OVERFLOW_PIN && wiring & WITH_NO_OVERFLOW_PIN)
 		die("overflow-pin and no-overflow-pin contradict each other");
+	if (config->dma_length_bits && config->dma != &xilinx_dma)
+		die("--dma-length-bits needs --with xilinx-dma");
 
 	config->ticks = config->ticks ?: config->fpga ? 8 : 1;
 	config->core_library = build_path(released ? "vboard-fpga-released.so" : "vboard-fpga.so");
