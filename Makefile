@@ -7,7 +7,7 @@ TOOLS = $(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(she
 	-f tools/tools.mk
 
 .PHONY: modules modules_install kdir board-base board board-fpga board-debug demo test soak \
-	coverage bench lint newest program install deb manual selftests selftests_install clean help
+	coverage interop bench lint newest program install deb manual selftests selftests_install clean help
 .NOTPARALLEL:
 
 modules modules_install: kdir
@@ -61,6 +61,13 @@ selftests_install: selftests
 test soak coverage: board-debug selftests
 	@$(SCRIPTS)/packages test deb manual
 	@tools/testing/$@ $(SUITES)
+
+override DMAC := $(value DMAC)
+export DMAC
+
+interop: board-debug selftests
+	@$(SCRIPTS)/packages test
+	@tools/testing/interop "$$DMAC" $(SUITES)
 
 newest:
 	@$(SCRIPTS)/packages board test

@@ -80,6 +80,8 @@ struct dma_kind {
 extern const struct dma_kind * const dma_kinds[];
 
 extern const struct dma_kind axi_dmac, xilinx_dma, msgdma;
+/* Not in the table: --dma-library selects it. */
+extern const struct dma_kind dma_library;
 
 /* A controller as the stream's source sees it */
 struct sink {

@@ -29,6 +29,7 @@ static const char usage[] =
 "  --clock HZ             the pixel clock's rate at boot\n"
 "  --dma-width BYTES      2, 4 or 8 (default)\n"
 "  --dma-length-bits N    xilinx-dma: the width of a buffer's length, 8 to 26; 23\n"
+"  --dma-library FILE     simulate the AXI DMAC with this shared library\n"
 "  --realtime             run at the pixel clock, and drop what finds no room\n"
 "  --vcd FILE             record the first chip's control pins\n"
 "  --serve PORT           offer iiod on the host's loopback; 0 picks a port\n"
@@ -115,7 +116,7 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 		{ "verbose", 0, NULL, 'v' }, { "dump-dts", 0, NULL, 'D' }, { "dts", 1, NULL, 't' },
 		{ "append", 1, NULL, 'a' }, { "modules", 1, NULL, 'm' }, { "help", 0, NULL, 'h' },
 		{ "fpga", 0, NULL, 'f' }, { "ticks", 1, NULL, 'T' },
-		{ "dma-length-bits", 1, NULL, 'L' }, { }
+		{ "dma-length-bits", 1, NULL, 'L' }, { "dma-library", 1, NULL, 'l' }, { }
 	};
 	static const char * const widths[] = { "2", "4", "8", NULL };
 	struct board_config *config = &job->board->config;
@@ -147,6 +148,9 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 			break;
 		case 'L':
 			config->dma_length_bits = in_range("dma-length-bits", optarg, 8, 26);
+			break;
+		case 'l':
+			config->dma_library = optarg;
 			break;
 		case 'r':
 			config->realtime = true;
@@ -212,10 +216,12 @@ static void complete(struct board_config *config)
 		die("overflow-pin and no-overflow-pin contradict each other");
 	if (config->dma_length_bits && config->dma != &xilinx_dma)
 		die("--dma-length-bits needs --with xilinx-dma");
+	if (config->dma_library && (config->dma || wiring & (WITH_SG | WITH_PACKETS)))
+		die("--dma-library goes with neither sg, packets nor a controller of --with");
 
 	config->ticks = config->ticks ?: config->fpga ? 8 : 1;
 	config->core_library = build_path(released ? "vboard-fpga-released.so" : "vboard-fpga.so");
-	config->dma = config->dma ?: dma_kinds[0];
+	config->dma = config->dma_library ? &dma_library : config->dma ?: dma_kinds[0];
 	if (config->dma->overflow_pin && config->realtime && !config->fpga &&
 	    !(wiring & WITH_NO_OVERFLOW_PIN))
 		config->wiring |= WITH_OVERFLOW_PIN;
