@@ -47,7 +47,15 @@ SELFTESTS := $(patsubst tools/testing/selftests/%.c,$(O)/selftests/%, \
 	$(wildcard tools/testing/selftests/*_test.c))
 BENCHMARKS := $(addprefix $(O)/benchmarks/,correct realtime throughput)
 
-selftests: $(SELFTESTS) $(BENCHMARKS)
+MODEL_TESTS := $(addprefix $(O)/models/,axi-dmac logic time core)
+
+selftests: $(SELFTESTS) $(BENCHMARKS) $(if $(CROSS),,$(MODEL_TESTS))
+
+$(O)/obj/tools/testing/models/%.o: TOOL_CFLAGS += -iquote tools/vboard -Wno-sign-compare
+$(MODEL_TESTS): $(O)/%: $(O)/obj/tools/testing/%.o $(O)/obj/tools/testing/models/rig.o \
+		$(VBOARD_MODELS)
+	mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lpng -ljpeg -lm
 
 $(O)/obj/tools/testing/%.o: TOOL_CFLAGS += -isystem $(KSRC)/tools/testing/selftests \
 	-idirafter $(KSRC)/include
