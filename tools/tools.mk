@@ -22,7 +22,7 @@ board: program $(O)/vboard $(O)/vboard-ctl $(O)/obj/init
 program: $(O)/ccd-afe
 
 $(O)/ccd-afe: $(call objects,tools/ccd-afe/*.c)
-$(O)/ccd-afe: LDLIBS = -liio -lpng -ltiff -lcfitsio -lm
+$(O)/ccd-afe: LDLIBS = -liio -lpng -ltiff -lcfitsio -lm -pthread
 
 install: program
 	install -D -t '$(DESTDIR)$(PREFIX)/bin' $(O)/ccd-afe

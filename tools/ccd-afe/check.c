@@ -17,6 +17,8 @@
 #define SHORT_PROBE_SCANS 256
 #define PROBES		48
 #define RUN_SECONDS	0.25
+/* A driver's ring hides a slow reader for 0.25 s, so the run has to be longer. */
+#define RING_RUN_SECONDS 1.0
 
 struct check {
 	const struct device *dev;
@@ -213,8 +215,9 @@ static void try_long_run(const struct check *check, unsigned int block)
 	const struct device *dev = check->dev;
 	double rate = get_number(dev, in(dev, 0, "sampling_frequency"), 0);
 	struct layout layout = check->layout;
-	/* In four blocks or more, since the kernel has two */
-	uint64_t lines = ceil(rate * RUN_SECONDS / probe_samples(check) / 4) * 4 * layout.height;
+	double seconds = has(dev, "overrun_action") ? RING_RUN_SECONDS : RUN_SECONDS;
+	/* In four blocks or more, since a driver without a ring has two */
+	uint64_t lines = ceil(rate * seconds / probe_samples(check) / 4) * 4 * layout.height;
 	uint64_t y = 0;
 
 	stream_open(dev, &layout, lines, block ?: fmin(lines / 4 * layout.width, 512 << 10));
@@ -222,12 +225,14 @@ static void try_long_run(const struct check *check, unsigned int block)
 		progress("checking", ++y, lines);
 
 	if (y == lines)
-		report(PASSED, "no sample lost in %.2f s at %g MS/s", RUN_SECONDS, rate / 1e6);
+		report(PASSED, "no sample lost in %.2f s at %g MS/s", seconds, rate / 1e6);
 	else if (errno == EOVERFLOW)
 		report(FAULT, "lost samples: the reader or the DMA does not keep up with %g MS/s",
 		       rate / 1e6);
+	else if (errno == ETIMEDOUT)
+		report(UNTESTED, "loss at full rate: the source stops before %.2f s", seconds);
 	else
-		report(UNTESTED, "loss at full rate: the source stops before %.2f s", RUN_SECONDS);
+		die("%s", stream_error());
 	stream_close();
 }
 

@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "claim.h"
 #include "device.h"
 
 static struct change {
@@ -39,7 +39,8 @@ static void add_attr(struct device *dev, const char *name)
 {
 	unsigned int place = 0;
 
-	if (ends_with(name, "_available") || !strcmp(name, "waiting_for_supplier"))
+	if (ends_with(name, "_available") || !strcmp(name, "waiting_for_supplier") ||
+	    !strcmp(name, "capture_count") || !strcmp(name, "capture_running"))
 		return;
 
 	while (place < dev->num_attrs && strcmp(dev->attrs[place], name) < 0)
@@ -102,6 +103,7 @@ struct device *find_devices(const char *uri, const char *name, unsigned int time
 	for (unsigned int i = 0; i < iio_context_get_devices_count(context); i++) {
 		struct device dev = {
 			context, iio_context_get_device(context, i), .timeout_ms = timeout_ms,
+			.remote = strcmp(iio_context_get_name(context), "local"),
 		};
 
 		if ((!name || is_called(dev.iio, name)) && describe(&dev))
@@ -180,7 +182,7 @@ bool get_range(const struct device *dev, const char *attr, double range[3])
 	return true;
 }
 
-int write_attr(const struct device *dev, const char *attr, const char *value)
+static int write_once(const struct device *dev, const char *attr, const char *value)
 {
 	struct iio_channel *channel;
 	const char *name;
@@ -192,6 +194,33 @@ int write_attr(const struct device *dev, const char *attr, const char *value)
 				iio_device_attr_write(dev->iio, name, value);
 
 	return ret < 0 ? ret : 0;
+}
+
+static int write_when_idle(const struct device *dev, const char *attr, const char *value)
+{
+	unsigned int tries = 0;
+	int ret;
+
+	/* The caller's strings may be fmt()'s, which would not outlast the tries. */
+	attr = strdupa(attr);
+	value = strdupa(value);
+	do
+		ret = write_once(dev, attr, value);
+	while (ret == -EBUSY && clear_leftover(dev, tries++));
+
+	return ret;
+}
+
+int write_attr(const struct device *dev, const char *attr, const char *value)
+{
+	int ret;
+
+	refuse_if_busy(dev);
+	ret = write_when_idle(dev, attr, value);
+	if (ret == -EBUSY)
+		refuse_if_busy(dev);
+
+	return ret;
 }
 
 static const char *number_text(double number)
@@ -258,16 +287,16 @@ void set_number(const struct device *dev, const char *attr, double value)
 /* Newest first, since a gain belongs to the mode that it was set in */
 void undo_changes(void)
 {
-	for (; changes; changes = changes->earlier) {
-		int ret, tries = 0;
+	bool busy = false;
 
-		/* iiod ends a capture that was cut off in its own time. */
-		while ((ret = write_attr(changes->dev, changes->attr, changes->old)) == -EBUSY &&
-		       tries++ < 200)
-			usleep(50000);
+	for (; changes; changes = changes->earlier) {
+		int ret;
+
+		busy = busy || others_capture(changes->dev);
+		ret = busy ? -EBUSY : write_when_idle(changes->dev, changes->attr, changes->old);
 		if (ret)
 			note("cannot put %s back to %s: %s", changes->attr, changes->old,
-			     strerror(-ret));
+			     busy ? OTHERS_CAPTURE : strerror(-ret));
 	}
 }
 

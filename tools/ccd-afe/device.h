@@ -15,11 +15,13 @@ struct device {
 	struct iio_device *iio;
 	const char *name;
 	unsigned int inputs, bits;
-	/* Sorted, without the _available ones */
+	/* Sorted, without the _available ones and those that tell whose capture runs */
 	const char *attrs[MAX_ATTRS];
 	unsigned int num_attrs;
 	/* For a block, on top of the time that it takes to fill; 0 for ever */
 	unsigned int timeout_ms;
+	/* The device is reached through iiod. */
+	bool remote;
 };
 
 /* Returns the front ends, or the one called @name, up to one with no name. */
@@ -39,7 +41,10 @@ const char *available(const struct device *dev, const char *attr);
 void parse_range(const char *list, double range[3]);
 bool get_range(const struct device *dev, const char *attr, double range[3]);
 
-/* For good. Returns 0 or -errno. */
+/*
+ * Every function that writes ends the program if another one is capturing.
+ * This one writes for good, and returns 0 or -errno.
+ */
 int write_attr(const struct device *dev, const char *attr, const char *value);
 /* Changes are undone when the program ends. try_set() returns NULL, or why not. */
 const char *try_set(const struct device *dev, const char *attr, const char *value);

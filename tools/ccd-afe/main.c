@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "claim.h"
 #include "options.h"
 #include "stream.h"
 
@@ -25,7 +26,7 @@ static const char usage[] =
 "info:\n"
 "      --json               for programs\n"
 "All but info:\n"
-"  -b, --buffer-size SCANS  the size of a DMA block\n"
+"  -b, --buffer-size SCANS  how much is read at a time\n"
 "      --set NAME=VALUE     change a setting for this run\n"
 "measure, calibrate, capture:\n"
 "  -g, --geometry WxH       pixels in a whole line, and lines in a frame\n"
@@ -199,6 +200,9 @@ int main(int argc, char **argv)
 	if (command->run != run_info && devs[1].name)
 		die_usage("there are several chips; name one, such as %s",
 			  iio_device_get_id(devs->iio));
+
+	if (command->run != run_info)
+		refuse_if_busy(devs);
 
 	catch_interrupts(stream_cancel);
 	atexit(undo_changes);

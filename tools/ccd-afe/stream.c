@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "buffer.h"
+#include "claim.h"
 #include "stream.h"
+#include "watch.h"
 
-/* What a kernel without CMA can allocate */
+/* What a driver without a ring can allocate without CMA */
 #define MAX_BLOCK_BYTES	(4 << 20)
 #define MIN_BLOCK_SCANS	1024
 
@@ -21,7 +22,10 @@ static struct {
 	uint16_t *line;
 	size_t line_samples;
 	uint64_t lines_read, lines;
+	/* How long a block may take; 0 for ever */
+	unsigned int wait_ms;
 	int error;
+	enum claim_state state;
 } stream;
 
 /* The fewest scans that fill whole DMA words */
@@ -38,7 +42,7 @@ static unsigned int scans_per_unit(const struct device *dev, unsigned int scan_b
 }
 
 /*
- * Only a full block is delivered, so for a source that stops after the last
+ * libiio delivers only full blocks, so for a source that stops after the last
  * line the blocks must divide the capture.
  */
 static unsigned int choose_block(const struct device *dev, const struct layout *layout,
@@ -80,21 +84,10 @@ static double pixel_periods(const struct device *dev, unsigned int block)
 	       (height + get_number(dev, "frame_blank_lines", 0));
 }
 
-/* libiio 0.x prints a warning for each buffer that lacks a vendor kernel's mmap interface. */
-static struct iio_buffer *create_quietly(const struct device *dev, unsigned int block)
+/* libiio gives iiod half of the timeout, and keeps the whole for the network. */
+static void set_timeout(const struct device *dev, unsigned int wait_ms)
 {
-	int saved = dup(STDERR_FILENO), null = open("/dev/null", O_WRONLY), error;
-	struct iio_buffer *buffer;
-
-	dup2(null, STDERR_FILENO);
-	buffer = iio_device_create_buffer(dev->iio, block, false);
-	error = errno;
-	dup2(saved, STDERR_FILENO);
-	close(saved);
-	close(null);
-	errno = error;
-
-	return buffer;
+	iio_context_set_timeout(dev->context, dev->remote ? 2 * wait_ms : wait_ms);
 }
 
 void stream_open(const struct device *dev, const struct layout *layout, uint64_t lines,
@@ -115,20 +108,20 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 			iio_channel_disable(input_channel(dev, i));
 	}
 
-	/* Or the core would run on, and count an overflow that is none of ours. */
+	/* The core must stop after our last frame, or it would count an overflow behind it. */
 	if (has(dev, "frame_count"))
 		set_number(dev, "frame_count", ceil(lines / get_number(dev, "frame_height", 1)));
 
 	block = block ? (block + unit - 1) / unit * unit : choose_block(dev, layout, lines, unit);
 	wait_ms = dev->timeout_ms + 1000 * pixel_periods(dev, block) * layout->channels / rate;
-	iio_context_set_timeout(dev->context, dev->timeout_ms ? fmin(wait_ms, INT_MAX) : 0);
+	wait_ms = dev->timeout_ms ? fmin(wait_ms, INT_MAX / 2) : 0;
 
-	/* The kernel's two blocks are then each of the size asked for. */
-	iio_device_set_kernel_buffers_count(dev->iio, 2);
-	buffer = create_quietly(dev, block);
+	claim_begin(dev);
+	set_timeout(dev, wait_ms);
+	buffer = create_buffer(dev, block);
 	if (!buffer)
 		die("cannot start a capture: %m; %s",
-		    errno == EBUSY ? "another program is capturing" :
+		    errno == EBUSY ? OTHERS_CAPTURE :
 		    errno == EACCES ? "it takes root" : "the board's dmesg has the cause");
 
 	stream = (typeof(stream)){
@@ -136,21 +129,52 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 		.line = zalloc(line_samples(layout), sizeof(*stream.line)),
 		.line_samples = line_samples(layout),
 		.lines = lines,
+		.wait_ms = wait_ms,
 	};
+	if (has(dev, "capture_running"))
+		watch_begin(dev, buffer);
+}
+
+/* Returns 0 if the block that iio_buffer_refill() answered with @ret is good, or an errno. */
+static int judge_block(ssize_t ret, double waited_ms)
+{
+	const struct device *dev = stream.dev;
+	bool cancelled = ret < 0 && watch_has_cancelled();
+	/* A restart clears this count, so it is read before the capture's state. */
+	bool lost = (ret > 0 || cancelled) && get_number(dev, "overrun_count", 0);
+
+	stream.state = claim_state(dev);
+	if (stream.state == CLAIM_RESTARTED)
+		return ECANCELED;
+	if (lost || ret == -EOVERFLOW)
+		return EOVERFLOW;
+
+	/* After a read that has failed or timed out, it is iiod that stops the buffer. */
+	if (dev->remote && ret < 0 && !cancelled)
+		return -ret;
+	if (dev->remote && cancelled && stream.wait_ms && waited_ms >= stream.wait_ms)
+		return ETIMEDOUT;
+
+	if (stream.state == CLAIM_STOPPED || cancelled)
+		return ECANCELED;
+
+	return ret > 0 ? 0 : -ret ?: EIO;
 }
 
 static bool refill(void)
 {
+	double began = now_ms();
 	ssize_t ret;
 
 	check_interrupt();
+	/* iiod has one timeout for all of its clients, and each new one sets it. */
+	if (stream.dev->remote)
+		set_timeout(stream.dev, stream.wait_ms);
 	ret = iio_buffer_refill(stream.buffer);
 	check_interrupt();
 
-	if (ret > 0 && get_number(stream.dev, "overrun_count", 0))
-		ret = -EOVERFLOW;
-	if (ret <= 0) {
-		stream.error = -ret ?: EIO;
+	stream.error = judge_block(ret, now_ms() - began);
+	if (stream.error) {
 		errno = stream.error;
 		return false;
 	}
@@ -183,6 +207,9 @@ const char *stream_error(void)
 	const char *where = fmt("after %llu of %llu lines", (unsigned long long)stream.lines_read,
 				(unsigned long long)stream.lines);
 
+	if (stream.error == ECANCELED)
+		return fmt("another program %s the capture %s",
+			   stream.state == CLAIM_RESTARTED ? "restarted" : "stopped", where);
 	if (stream.error == EOVERFLOW && get_number(stream.dev, "timing_external_sync_en", 0) &&
 	    !get_number(stream.dev, "overrun_samples", 0))
 		return fmt("a sync came early %s: the sensor's frame is smaller than this", where);
@@ -203,7 +230,9 @@ void stream_close(void)
 	if (!buffer)
 		return;
 
+	watch_end();
 	iio_buffer_destroy(buffer);
+	claim_end(stream.dev);
 	free(stream.line);
 }
 

@@ -11,7 +11,8 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 		 unsigned int block);
 /*
  * The next line, little-endian, until the next call. NULL if it cannot be had
- * whole: errno is then ETIMEDOUT, EOVERFLOW after a break, or another error.
+ * whole: errno is then ETIMEDOUT, EOVERFLOW after a break, ECANCELED if another
+ * program has stopped or restarted the capture, or another error.
  */
 const uint16_t *stream_line(void);
 /* Why stream_line() has failed */

@@ -122,10 +122,18 @@ bool parse_whole(const char *text, unsigned int min, unsigned int max, unsigned 
 	return true;
 }
 
+double now_ms(void)
+{
+	struct timespec clock;
+
+	clock_gettime(CLOCK_MONOTONIC, &clock);
+
+	return clock.tv_sec * 1e3 + clock.tv_nsec / 1e6;
+}
+
 void progress(const char *what, uint64_t done, uint64_t total)
 {
 	static double due;
-	struct timespec clock;
 	double now;
 
 	if (done >= total) {
@@ -134,10 +142,9 @@ void progress(const char *what, uint64_t done, uint64_t total)
 		return;
 	}
 
-	clock_gettime(CLOCK_MONOTONIC, &clock);
-	now = clock.tv_sec + clock.tv_nsec / 1e9;
+	now = now_ms();
 	if (!due)
-		due = isatty(STDERR_FILENO) ? now + 0.3 : INFINITY;
+		due = isatty(STDERR_FILENO) ? now + 300 : INFINITY;
 	if (now < due)
 		return;
 
@@ -146,7 +153,7 @@ void progress(const char *what, uint64_t done, uint64_t total)
 		fputc(i < (double)done / total * BAR_WIDTH ? '#' : ' ', stderr);
 	fprintf(stderr, "] %3.0f%%", floor(100.0 * done / total));
 	bar_shown = true;
-	due = now + 0.1;
+	due = now + 100;
 }
 
 static void interrupt(int number)

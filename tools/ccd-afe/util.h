@@ -25,6 +25,9 @@ bool ends_with(const char *text, const char *end);
 bool parse_real(const char *text, double *value);
 bool parse_whole(const char *text, unsigned int min, unsigned int max, unsigned int *value);
 
+/* The monotonic clock */
+double now_ms(void);
+
 /* A bar on a terminal, once the work has taken a while. It goes when @done is @total. */
 void progress(const char *what, uint64_t done, uint64_t total);
 

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "buffer.h"
+#include "claim.h"
+
+/* Sysfs has no event for the end of a capture, so it is looked for at this interval. */
+#define LOOK_MS		5
+/* iiod closes a buffer some time after its client has left. We wait so long for ours. */
+#define OWN_CLOSE_MS	10000
+/* A capture that is not ours gets this long to turn out to be such a leftover. */
+#define OTHER_CLOSE_MS	1000
+
+static struct {
+	/* The value of capture_count during our latest capture */
+	unsigned int count;
+	bool made, contested;
+} claim;
+
+/* Returns false if the driver lacks the attribute, or the device has gone. */
+static bool read_number(const struct device *dev, const char *attr, unsigned int *value)
+{
+	long long number;
+
+	if (!iio_device_find_attr(dev->iio, attr) ||
+	    iio_device_attr_read_longlong(dev->iio, attr, &number))
+		return false;
+	*value = number;
+
+	return true;
+}
+
+static bool is_running(const struct device *dev, bool if_unknown)
+{
+	unsigned int running;
+
+	return read_number(dev, "capture_running", &running) ? running : if_unknown;
+}
+
+static unsigned int capture_count(const struct device *dev, unsigned int if_unknown)
+{
+	unsigned int count;
+
+	return read_number(dev, "capture_count", &count) ? count : if_unknown;
+}
+
+/* The kernel lets one process at a time open the device's node. */
+static bool node_is_taken(const struct device *dev)
+{
+	int fd = open(fmt("/dev/%s", iio_device_get_id(dev->iio)), O_RDONLY | O_CLOEXEC);
+
+	if (fd < 0)
+		return errno == EBUSY;
+	close(fd);
+
+	return false;
+}
+
+/* Returns false if capture number @count outlasts the limit, or another follows it. */
+static bool wait_for_end(const struct device *dev, unsigned int count, unsigned int limit_ms)
+{
+	double deadline = now_ms() + limit_ms;
+
+	while (is_running(dev, false)) {
+		if (capture_count(dev, count) != count || now_ms() > deadline)
+			return false;
+		usleep(LOOK_MS * 1000);
+	}
+
+	return true;
+}
+
+/*
+ * When one of two clients leaves, iiod stops the buffer and starts it again for
+ * the other. The gap between the two must not pass for an idle device.
+ */
+static bool stays_idle(const struct device *dev)
+{
+	double deadline = now_ms() + OTHER_CLOSE_MS;
+
+	while (!is_running(dev, false)) {
+		if (now_ms() > deadline)
+			return true;
+		usleep(LOOK_MS * 1000);
+	}
+
+	return false;
+}
+
+bool others_capture(const struct device *dev)
+{
+	if (!dev->remote)
+		return is_running(dev, false) || node_is_taken(dev);
+
+	if (is_running(dev, false) && !wait_for_end(dev, capture_count(dev, 0), OTHER_CLOSE_MS))
+		return true;
+	if (claim.contested && !stays_idle(dev))
+		return true;
+	claim.contested = false;
+
+	return false;
+}
+
+void refuse_if_busy(const struct device *dev)
+{
+	if (others_capture(dev))
+		die(OTHERS_CAPTURE " from the %s; try again when it has ended", dev->name);
+}
+
+static void expect_capture(const struct device *dev)
+{
+	claim.count = capture_count(dev, 0) + 1;
+}
+
+bool clear_leftover(const struct device *dev, unsigned int tries)
+{
+	struct iio_buffer *buffer;
+
+	/* Without capture_running, only EBUSY shows that iiod still has our last buffer. */
+	if (!iio_device_find_attr(dev->iio, "capture_running")) {
+		if (!dev->remote || !claim.made || tries >= OWN_CLOSE_MS / LOOK_MS)
+			return false;
+		usleep(LOOK_MS * 1000);
+		return true;
+	}
+
+	if (tries || others_capture(dev))
+		return false;
+
+	/* A killed reader leaves its buffer enabled. libiio's way to end it is a new one. */
+	iio_channel_enable(iio_device_find_channel(dev->iio, "voltage0", false));
+	expect_capture(dev);
+	buffer = create_buffer(dev, 1024);
+	if (buffer)
+		iio_buffer_destroy(buffer);
+	claim_end(dev);
+
+	return true;
+}
+
+void claim_begin(const struct device *dev)
+{
+	/* The count is read first, so a capture that slips in after the look still shows. */
+	expect_capture(dev);
+	refuse_if_busy(dev);
+}
+
+enum claim_state claim_state(const struct device *dev)
+{
+	/* In this order, a restart that falls between the two reads shows in one of them. */
+	bool running = is_running(dev, true);
+
+	if (capture_count(dev, claim.count) != claim.count)
+		return CLAIM_RESTARTED;
+
+	return running ? CLAIM_HELD : CLAIM_STOPPED;
+}
+
+void claim_end(const struct device *dev)
+{
+	if (!dev->remote)
+		return;
+
+	claim.made = true;
+	wait_for_end(dev, claim.count, OWN_CLOSE_MS);
+	claim.contested = capture_count(dev, claim.count) != claim.count;
+}
