@@ -245,19 +245,39 @@ static const char *as_number(const char *value, const double range[3])
 	return number_text(number);
 }
 
+/* A gain or an offset can be put back alone. Other settings may change what the rest accept. */
+static bool is_level(const char *attr)
+{
+	return ends_with(attr, "_hardwaregain") || ends_with(attr, "_clamp_level") ||
+	       strstr(attr, "_calibbias");
+}
+
+/* A sweep of levels is undone with one write for each, not step by step. */
+static bool is_remembered(const char *attr)
+{
+	for (struct change *change = changes; change && is_level(change->attr);
+	     change = change->earlier)
+		if (!strcmp(change->attr, attr))
+			return true;
+
+	return false;
+}
+
 const char *try_set(const struct device *dev, const char *attr, const char *value)
 {
 	char *name = strdupa(attr), *wanted = strdupa(value);
 	const char *choices = available(dev, name);
-	struct change *change;
+	struct change *change = changes;
 	double range[3];
 	int ret;
 
 	if (!choices)
 		return fmt("the %s has no setting %s", dev->name, name);
 
-	change = zalloc(1, sizeof(*change));
-	*change = (struct change){ dev, copy(name), copy(get(dev, name)), changes };
+	if (!is_remembered(name)) {
+		change = zalloc(1, sizeof(*change));
+		*change = (struct change){ dev, copy(name), copy(get(dev, name)), changes };
+	}
 
 	parse_range(choices, range);
 	value = *choices == '[' || ends_with(name, "gain") ? as_number(wanted, range) : wanted;
