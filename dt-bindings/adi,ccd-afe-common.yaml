@@ -43,14 +43,25 @@ properties:
       has no room, so that an idle channel loses no sample. If absent, samples
       keep coming, and those that find no room are lost.
 
+  overflow-gpios:
+    maxItems: 1
+    description:
+      A flag of the capture logic that becomes active when it drops a sample,
+      and stays so until the next capture starts. With it, a pause of the DMA
+      that the logic's FIFO has covered does not count as a loss. The line must
+      be readable without sleeping. The reference capture core needs none.
+
 dependencies:
   dma-names: [ dmas ]
   dmas: [ dma-names ]
 
 allOf:
   - if:
-      required:
-        - adi,dma-flow-control
+      anyOf:
+        - required:
+            - adi,dma-flow-control
+        - required:
+            - overflow-gpios
     then:
       anyOf:
         - required:

@@ -45,7 +45,7 @@ KSRC ?= $(shell tools/scripts/kernel-source)
 INSTALL_PATH ?= $(O)/kselftest_install
 SELFTESTS := $(patsubst tools/testing/selftests/%.c,$(O)/selftests/%, \
 	$(wildcard tools/testing/selftests/*_test.c))
-BENCHMARKS := $(addprefix $(O)/benchmarks/,correct realtime throughput)
+BENCHMARKS := $(addprefix $(O)/benchmarks/,correct pause realtime throughput)
 
 MODEL_TESTS := $(addprefix $(O)/models/,axi-dmac logic time core)
 

@@ -6,11 +6,11 @@
 #include <linux/device.h>
 #include <linux/err.h>
 #include <linux/iio/backend.h>
+#include <linux/platform_device.h>
 #include <linux/property.h>
 #include <linux/string.h>
 
 #include "ccd-afe-backend.h"
-#include "ccd-afe-dma.h"
 #include "ccd-afe.h"
 
 /* Lets the compiler drop the calls if the kernel has no backends. */
@@ -19,32 +19,28 @@ static bool ccd_afe_has_backend(struct ccd_afe *afe)
 	return IS_ENABLED(CONFIG_IIO_BACKEND) && afe->back;
 }
 
-/* Gets the backend, and the buffer from it. Logs a failure. */
-int ccd_afe_backend_get(struct ccd_afe *afe)
+/* Gets the backend. Returns a reference to its device, or an error that has been logged. */
+struct device *ccd_afe_backend_get(struct ccd_afe *afe)
 {
-	struct device *dev = afe->dev;
+	struct device *dev = afe->dev, *back_dev;
 	struct fwnode_handle *node;
 	struct iio_backend *back;
-	int ret;
 
 	if (!IS_ENABLED(CONFIG_IIO_BACKEND))
-		return dev_err_probe(dev, -ENODEV, "io-backends needs CONFIG_IIO_BACKEND\n");
+		return dev_err_ptr_probe(dev, -ENODEV, "io-backends needs CONFIG_IIO_BACKEND\n");
 
 	back = devm_iio_backend_get(dev, NULL);
 	if (IS_ERR(back))
-		return dev_err_probe(dev, PTR_ERR(back), "cannot get the backend\n");
-
-	ret = devm_iio_backend_request_buffer(dev, back, afe->indio_dev);
-	if (ret)
-		return dev_err_probe(dev, ret, "cannot get the backend's DMA buffer\n");
+		return dev_err_cast_probe(dev, back, "cannot get the backend\n");
 
 	node = fwnode_find_reference(dev_fwnode(dev), "io-backends", 0);
 	if (fwnode_device_is_compatible(node, CCD_AFE_GENERATOR_COMPATIBLE))
 		afe->generator = iio_backend_get_priv(back);
+	back_dev = bus_find_device_by_fwnode(&platform_bus_type, node);
 	fwnode_handle_put(node);
 	afe->back = back;
 
-	return 0;
+	return back_dev ?: dev_err_ptr_probe(dev, -ENODEV, "the backend is no platform device\n");
 }
 
 static size_t ccd_afe_count_ext_info(const struct iio_chan_spec_ext_info *info)
@@ -103,7 +99,7 @@ int ccd_afe_backend_attach(struct ccd_afe *afe)
 }
 
 /* While the chip wakes up. Logs a refusal. */
-int ccd_afe_backend_prepare(struct ccd_afe *afe)
+int ccd_afe_backend_prepare(struct ccd_afe *afe, const struct ccd_afe_framing *framing)
 {
 	static const struct iio_backend_data_fmt as_they_come = { .enable = false };
 	unsigned long scan_mask = *afe->indio_dev->active_scan_mask;
@@ -112,9 +108,7 @@ int ccd_afe_backend_prepare(struct ccd_afe *afe)
 	if (!ccd_afe_has_backend(afe))
 		return 0;
 	if (afe->generator)
-		return afe->generator->prepare(afe->generator, scan_mask,
-					       ccd_afe_dma_block_size(afe->dma) / sizeof(u16),
-					       afe->capturing);
+		return afe->generator->prepare(afe->generator, scan_mask, framing, afe->capturing);
 
 	for (unsigned int i = 0; i < afe->indio_dev->num_channels && !ret; i++) {
 		if (afe->indio_dev->channels[i].output)

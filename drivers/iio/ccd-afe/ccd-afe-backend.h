@@ -3,9 +3,11 @@
 #ifndef CCD_AFE_BACKEND_H
 #define CCD_AFE_BACKEND_H
 
+#include <linux/bits.h>
 #include <linux/types.h>
 
 struct ccd_afe;
+struct device;
 
 /* A backend with this compatible has a &struct ccd_afe_generator as its private data. */
 #define CCD_AFE_GENERATOR_COMPATIBLE	"ccd-afe,capture-core"
@@ -74,25 +76,49 @@ struct ccd_afe_clocking {
 	u8 offset_bits;
 };
 
+/* The capture core pads a finite capture to a multiple of at most so many samples. */
+#define CCD_AFE_GENERATOR_MAX_PADDING	BIT(28)
+
+/**
+ * struct ccd_afe_framing - how the DMA wants the stream cut, in samples
+ * @padding: a finite capture is padded to a multiple of this
+ * @packet: TLAST ends every packet of this size; 0 for none
+ */
+struct ccd_afe_framing {
+	u32 padding;
+	u32 packet;
+};
+
 /**
  * struct ccd_afe_generator - what a backend that makes the chip's clocks adds to the framework's
  *	operations
+ * @ends_packets: it can send TLAST
  * @attach: take on this chip, with the default settings
- * @prepare: set up the next enable. @block is the DMA's, in samples. Logs a refusal.
+ * @length: the samples that a capture of @scan_mask will have; 0 if it has no end
+ * @prepare: set up the next enable. Logs a refusal.
  * @overflows: since the last @prepare that was not @resuming
+ * @good_samples: false if nothing has been lost since the last @prepare.
+ *	Otherwise sets @count to the samples from @position on that are known to
+ *	precede the first loss.
+ * @is_offering: it has a word of the last capture on offer to the DMA
  *
- * All but @overflows run under &ccd_afe.lock, which also guards the backend's settings.
+ * The first three callbacks run under &ccd_afe.lock, which also guards the
+ * backend's settings. The others do not sleep.
  */
 struct ccd_afe_generator {
+	bool ends_packets;
 	int (*attach)(struct ccd_afe_generator *gen, struct ccd_afe *afe);
-	int (*prepare)(struct ccd_afe_generator *gen, unsigned long scan_mask, unsigned int block,
-		       bool resuming);
+	u64 (*length)(struct ccd_afe_generator *gen, unsigned long scan_mask);
+	int (*prepare)(struct ccd_afe_generator *gen, unsigned long scan_mask,
+		       const struct ccd_afe_framing *framing, bool resuming);
 	unsigned int (*overflows)(struct ccd_afe_generator *gen);
+	bool (*good_samples)(struct ccd_afe_generator *gen, u64 position, u32 *count);
+	bool (*is_offering)(struct ccd_afe_generator *gen);
 };
 
-int ccd_afe_backend_get(struct ccd_afe *afe);
+struct device *ccd_afe_backend_get(struct ccd_afe *afe);
 int ccd_afe_backend_attach(struct ccd_afe *afe);
-int ccd_afe_backend_prepare(struct ccd_afe *afe);
+int ccd_afe_backend_prepare(struct ccd_afe *afe, const struct ccd_afe_framing *framing);
 int ccd_afe_backend_enable(struct ccd_afe *afe);
 void ccd_afe_backend_disable(struct ccd_afe *afe);
 

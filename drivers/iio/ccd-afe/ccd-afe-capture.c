@@ -6,17 +6,43 @@
 #include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/err.h>
-#include <linux/iio/buffer-dmaengine.h>
+#include <linux/gpio/consumer.h>
 #include <linux/iio/buffer.h>
+#include <linux/math64.h>
 #include <linux/property.h>
-#include <linux/sysfs.h>
 
 #include "ccd-afe-backend.h"
-#include "ccd-afe-dma.h"
+#include "ccd-afe-buffer.h"
+#include "ccd-afe-stream.h"
 #include "ccd-afe.h"
+
+static struct ccd_afe_stream *ccd_afe_stream(struct ccd_afe *afe)
+{
+	return ccd_afe_buffer_stream(afe->buffer);
+}
+
+/* A capture core has to know where the DMA's transfers end. */
+static struct ccd_afe_framing ccd_afe_framing(struct ccd_afe *afe)
+{
+	struct ccd_afe_generator *gen = afe->generator;
+	struct ccd_afe_stream *stream = ccd_afe_stream(afe);
+	struct ccd_afe_framing framing = { };
+	u64 bytes;
+
+	if (!gen)
+		return framing;
+
+	bytes = gen->length(gen, *afe->indio_dev->active_scan_mask) * sizeof(u16);
+	bytes = ccd_afe_stream_padding(stream, bytes, CCD_AFE_GENERATOR_MAX_PADDING * sizeof(u16));
+	framing.padding = bytes / sizeof(u16);
+	framing.packet = ccd_afe_stream_packet_size(stream) / sizeof(u16);
+
+	return framing;
+}
 
 static int ccd_afe_start(struct ccd_afe *afe)
 {
+	struct ccd_afe_framing framing;
 	s64 wait_us;
 	int ret;
 
@@ -33,7 +59,13 @@ static int ccd_afe_start(struct ccd_afe *afe)
 	if (ret)
 		return ret;
 
-	ret = ccd_afe_backend_prepare(afe);
+	if (!afe->capturing)
+		ret = ccd_afe_buffer_prepare(afe->buffer, clk_get_rate(afe->clk) * sizeof(u16),
+					     afe->stop_at_break);
+	if (!ret) {
+		framing = ccd_afe_framing(afe);
+		ret = ccd_afe_backend_prepare(afe, &framing);
+	}
 	if (ret) {
 		afe->family->stop(afe);
 		return ret;
@@ -60,10 +92,10 @@ static int ccd_afe_preenable(struct iio_dev *indio_dev)
 	ret = ccd_afe_start(afe);
 	if (ret) {
 		clk_rate_exclusive_put(afe->clk);
-		ccd_afe_dma_abort(afe->dma);
 		return ret;
 	}
 	afe->capturing = true;
+	afe->captures++;
 
 	return 0;
 }
@@ -78,12 +110,19 @@ static int ccd_afe_postenable(struct iio_dev *indio_dev)
 	return ccd_afe_backend_enable(afe);
 }
 
+/* What a backend sends as it stops is not data. */
+static void ccd_afe_stop_source(struct ccd_afe *afe)
+{
+	ccd_afe_queue_freeze(&ccd_afe_stream(afe)->queue);
+	ccd_afe_backend_disable(afe);
+}
+
 static int ccd_afe_predisable(struct iio_dev *indio_dev)
 {
 	struct ccd_afe *afe = iio_priv(indio_dev);
 
 	guard(mutex)(&afe->lock);
-	ccd_afe_backend_disable(afe);
+	ccd_afe_stop_source(afe);
 
 	return 0;
 }
@@ -107,11 +146,21 @@ static const struct iio_buffer_setup_ops ccd_afe_setup_ops = {
 	.postdisable = ccd_afe_postdisable,
 };
 
+/* Ends a capture. The reader gets the data so far, and then @error. */
+void ccd_afe_capture_fail(struct ccd_afe *afe, int error)
+{
+	if (ccd_afe_can_capture(afe))
+		ccd_afe_stream_fail(ccd_afe_stream(afe), error);
+}
+
+/* What the pins show while the chip loses power and recovers is not data. */
 void ccd_afe_capture_suspend(struct ccd_afe *afe)
 {
-	/* What the pins show while the chip loses power and recovers is not data. */
-	ccd_afe_backend_disable(afe);
-	ccd_afe_dma_interrupt(afe->dma);
+	if (!ccd_afe_can_capture(afe))
+		return;
+
+	ccd_afe_stop_source(afe);
+	ccd_afe_stream_interrupt(ccd_afe_stream(afe));
 	afe->family->stop(afe);
 }
 
@@ -119,78 +168,132 @@ int ccd_afe_capture_resume(struct ccd_afe *afe)
 {
 	int ret;
 
-	ret = ccd_afe_start(afe) ?: ccd_afe_backend_enable(afe);
+	if (!ccd_afe_can_capture(afe))
+		return 0;
+
+	ret = ccd_afe_start(afe) ?: ccd_afe_stream_start(ccd_afe_stream(afe)) ?:
+	      ccd_afe_backend_enable(afe);
 	if (ret)
-		ccd_afe_dma_fail(afe->dma, -EIO);
+		ccd_afe_capture_fail(afe, -EIO);
 
 	return ret;
 }
 
-static ssize_t overrun_count_show(struct device *dev, struct device_attribute *attr,
-				  char *buf)
+/* A flag does not say where the loss is. */
+static size_t ccd_afe_flag_good_bytes(void *data, u64 position)
 {
-	struct ccd_afe *afe = iio_priv(dev_to_iio_dev(dev));
-	unsigned int count = ccd_afe_dma_breaks(afe->dma);
+	struct ccd_afe *afe = data;
 
-	if (afe->generator)
-		count += afe->generator->overflows(afe->generator);
-
-	return sysfs_emit(buf, "%u\n", count);
-}
-static DEVICE_ATTR_RO(overrun_count);
-
-static struct attribute *ccd_afe_capture_attrs[] = {
-	&dev_attr_overrun_count.attr,
-	NULL
-};
-
-static umode_t ccd_afe_attr_visible(struct kobject *kobj, struct attribute *attr, int n)
-{
-	struct ccd_afe *afe = iio_priv(dev_to_iio_dev(kobj_to_dev(kobj)));
-
-	return attr != &dev_attr_overrun_count.attr || afe->dma ? attr->mode : 0;
+	return gpiod_get_value(afe->overflow) ? 0 : SIZE_MAX;
 }
 
-const struct attribute_group ccd_afe_attrs = {
-	.attrs = ccd_afe_capture_attrs,
-	.is_visible = ccd_afe_attr_visible,
-};
-EXPORT_SYMBOL_CCD_AFE(ccd_afe_attrs);
+static size_t ccd_afe_core_good_bytes(void *data, u64 position)
+{
+	struct ccd_afe *afe = data;
+	u32 samples, excess;
+	size_t bytes;
 
-int ccd_afe_capture_init(struct ccd_afe *afe)
+	if (!afe->generator->good_samples(afe->generator, position / sizeof(u16), &samples))
+		return SIZE_MAX;
+
+	/* The reader gets whole scans. */
+	bytes = samples * sizeof(u16);
+	div_u64_rem(position + bytes, afe->indio_dev->scan_bytes, &excess);
+
+	return bytes - min_t(size_t, bytes, excess);
+}
+
+static bool ccd_afe_core_is_offering(void *data)
+{
+	struct ccd_afe *afe = data;
+
+	return afe->generator->is_offering(afe->generator);
+}
+
+static int ccd_afe_describe_source(struct ccd_afe *afe, struct ccd_afe_source *source)
 {
 	struct device *dev = afe->dev;
-	bool backend = device_property_present(dev, "io-backends"), source_waits;
+
+	source->data = afe;
+	source->waits = device_property_read_bool(dev, "adi,dma-flow-control");
+
+	if (afe->generator) {
+		source->counts = true;
+		source->pads = true;
+		source->ends_packets = afe->generator->ends_packets;
+		source->is_offering = ccd_afe_core_is_offering;
+		source->good_bytes = ccd_afe_core_good_bytes;
+		return 0;
+	}
+
+	afe->overflow = devm_gpiod_get_optional(dev, "overflow", GPIOD_IN);
+	if (IS_ERR(afe->overflow))
+		return dev_err_probe(dev, PTR_ERR(afe->overflow), "cannot get overflow-gpios\n");
+	if (!afe->overflow)
+		return 0;
+
+	if (gpiod_cansleep(afe->overflow))
+		return dev_err_probe(dev, -EINVAL,
+				     "overflow-gpios is read in an interrupt, and cannot be on a slow bus\n");
+	source->good_bytes = ccd_afe_flag_good_bytes;
+
+	return 0;
+}
+
+static int ccd_afe_add_buffer(struct ccd_afe *afe, struct device *owner)
+{
+	struct ccd_afe_source source = { };
+	struct ccd_afe_buffer *buffer;
 	int ret;
 
-	if (!backend && !device_property_present(dev, "dmas"))
-		return 0;
+	ret = ccd_afe_describe_source(afe, &source);
+	if (ret)
+		return ret;
 
-	if (!IS_ENABLED(CONFIG_IIO_BUFFER_DMAENGINE)) {
-		dev_warn(dev, "control only: capture needs CONFIG_IIO_BUFFER_DMAENGINE\n");
-		return 0;
-	}
+	buffer = ccd_afe_buffer_create(afe->indio_dev, owner, &source);
+	if (IS_ERR(buffer))
+		return PTR_ERR(buffer);
 
-	if (backend) {
-		ret = ccd_afe_backend_get(afe);
-		if (ret)
-			return ret;
-	} else {
-		ret = devm_iio_dmaengine_buffer_setup(dev, afe->indio_dev, "rx");
-		if (ret)
-			return dev_err_probe(dev, ret, "cannot get the DMA channel \"rx\"\n");
-	}
-
-	/* Where the core counts what is lost, the DMA layer need not guess. */
-	source_waits = afe->generator || device_property_read_bool(dev, "adi,dma-flow-control");
-	afe->dma = ccd_afe_dma_attach(dev, afe->indio_dev->buffer, source_waits);
-	if (IS_ERR(afe->dma))
-		return dev_err_probe(dev, PTR_ERR(afe->dma), "cannot set up the DMA buffer\n");
-
+	afe->buffer = buffer;
 	afe->indio_dev->setup_ops = &ccd_afe_setup_ops;
 
 	return 0;
 }
 
-CCD_AFE_IMPORT(IIO_DMAENGINE_BUFFER);
-CCD_AFE_IMPORT(IIO_DMA_BUFFER);
+int ccd_afe_capture_init(struct ccd_afe *afe)
+{
+	struct device *dev = afe->dev, *owner;
+	bool backend = device_property_present(dev, "io-backends");
+	int ret;
+
+	if (!backend && !device_property_present(dev, "dmas"))
+		return 0;
+
+	if (!IS_ENABLED(CONFIG_IIO_BUFFER) || !IS_ENABLED(CONFIG_DMA_ENGINE)) {
+		dev_warn(dev, "control only: capture needs CONFIG_IIO_BUFFER and CONFIG_DMA_ENGINE\n");
+		return 0;
+	}
+
+	owner = backend ? ccd_afe_backend_get(afe) : get_device(dev);
+	if (IS_ERR(owner))
+		return PTR_ERR(owner);
+
+	ret = ccd_afe_add_buffer(afe, owner);
+	put_device(owner);
+
+	return ret;
+}
+
+static void ccd_afe_hang_up(void *buffer)
+{
+	ccd_afe_buffer_hang_up(buffer);
+}
+
+/* This comes last in a probe, so that an unbind begins while the IIO device is still there. */
+int ccd_afe_capture_registered(struct ccd_afe *afe)
+{
+	if (!ccd_afe_can_capture(afe))
+		return 0;
+
+	return devm_add_action_or_reset(afe->dev, ccd_afe_hang_up, afe->buffer);
+}

@@ -12,7 +12,6 @@
 #include <linux/regulator/consumer.h>
 
 #include "ccd-afe-backend.h"
-#include "ccd-afe-dma.h"
 #include "ccd-afe.h"
 
 /* Holds the next capture back for at least @us from now. */
@@ -207,11 +206,7 @@ int ccd_afe_register(struct ccd_afe *afe)
 	if (ret)
 		return dev_err_probe(afe->dev, ret, "cannot register the IIO device\n");
 
-	if (!afe->dma)
-		return 0;
-
-	/* Added last, to run while the IIO device is still there. */
-	return devm_add_action_or_reset(afe->dev, ccd_afe_dma_hang_up, afe->dma);
+	return ccd_afe_capture_registered(afe);
 }
 EXPORT_SYMBOL_CCD_AFE(ccd_afe_register);
 

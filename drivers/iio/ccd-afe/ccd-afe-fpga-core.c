@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* IIO backend for the reference capture core, which also provides the chip's clock */
 
+#include <linux/bitfield.h>
 #include <linux/cleanup.h>
 #include <linux/clk-provider.h>
 #include <linux/clk.h>
 #include <linux/device.h>
 #include <linux/err.h>
 #include <linux/iio/backend.h>
-#include <linux/iio/buffer-dmaengine.h>
 #include <linux/io.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
@@ -20,7 +20,6 @@
 #define CCD_FPGA_MIN_TICKS	8
 #define CCD_FPGA_MAX_TICKS	64
 #define CCD_FPGA_MAX_DEPTH	65536
-#define CCD_FPGA_MAX_BLOCK	BIT(28)
 
 static struct ccd_fpga *to_ccd_fpga(struct ccd_afe_generator *gen)
 {
@@ -44,15 +43,23 @@ static int ccd_fpga_attach(struct ccd_afe_generator *gen, struct ccd_afe *afe)
 	return ccd_fpga_settings_init(core);
 }
 
+static u64 ccd_fpga_length(struct ccd_afe_generator *gen, unsigned long scan_mask)
+{
+	struct ccd_fpga *core = to_ccd_fpga(gen);
+	const int *settings = core->settings;
+
+	return (u64)settings[CCD_FPGA_FRAME_COUNT] * settings[CCD_FPGA_HEIGHT] *
+	       settings[CCD_FPGA_WIDTH] * ccd_fpga_clocking(core, scan_mask).colours;
+}
+
 static int ccd_fpga_prepare(struct ccd_afe_generator *gen, unsigned long scan_mask,
-			    unsigned int block, bool resuming)
+			    const struct ccd_afe_framing *framing, bool resuming)
 {
 	struct ccd_fpga *core = to_ccd_fpga(gen);
 	struct ccd_afe_clocking chip = ccd_fpga_clocking(core, scan_mask);
 	const char *objection = ccd_fpga_objection(core, &chip, clk_get_rate(core->clk));
+	u32 stream = CCD_FPGA_KEEP_OFFER;
 
-	if (block > CCD_FPGA_MAX_BLOCK)
-		objection = "the buffer is too large";
 	if (objection) {
 		dev_err(core->afe->dev, "cannot capture: %s\n", objection);
 		return -EINVAL;
@@ -62,7 +69,13 @@ static int ccd_fpga_prepare(struct ccd_afe_generator *gen, unsigned long scan_ma
 		core->table_format = -1;
 	else
 		ccd_fpga_count_from_now(core);
-	writel(block - 1, core->regs + CCD_FPGA_BLOCK);
+	core->overflows_at_start = readl(core->regs + CCD_FPGA_OVERFLOWS);
+
+	if (framing->packet)
+		stream |= CCD_FPGA_PACKETS | FIELD_PREP(CCD_FPGA_PACKET_LAST, framing->packet - 1);
+	if (core->has_stream_control)
+		writel(stream, core->regs + CCD_FPGA_STREAM);
+	writel(framing->padding - 1, core->regs + CCD_FPGA_BLOCK);
 	ccd_fpga_program(core, &chip);
 
 	return ccd_fpga_table_load(core, &chip);
@@ -73,6 +86,28 @@ static unsigned int ccd_fpga_overflows(struct ccd_afe_generator *gen)
 	struct ccd_fpga *core = to_ccd_fpga(gen);
 
 	return readl(core->regs + CCD_FPGA_OVERFLOWS) - READ_ONCE(core->overflows_before);
+}
+
+static bool ccd_fpga_good_samples(struct ccd_afe_generator *gen, u64 position, u32 *count)
+{
+	struct ccd_fpga *core = to_ccd_fpga(gen);
+
+	if (readl(core->regs + CCD_FPGA_OVERFLOWS) == core->overflows_at_start)
+		return false;
+
+	/* The register wraps, but the loss is never far ahead of the DMA. */
+	*count = 0;
+	if (core->has_stream_control)
+		*count = max_t(s32, 0, readl(core->regs + CCD_FPGA_FIRST_LOSS) - (u32)position);
+
+	return true;
+}
+
+static bool ccd_fpga_is_offering(struct ccd_afe_generator *gen)
+{
+	struct ccd_fpga *core = to_ccd_fpga(gen);
+
+	return core->has_stream_control && readl(core->regs + CCD_FPGA_STATUS) & CCD_FPGA_OFFERING;
 }
 
 static int ccd_fpga_enable(struct iio_backend *back)
@@ -89,19 +124,6 @@ static void ccd_fpga_disable(struct iio_backend *back)
 	struct ccd_fpga *core = iio_backend_get_priv(back);
 
 	writel(core->control, core->regs + CCD_FPGA_CONTROL);
-}
-
-static struct iio_buffer *ccd_fpga_request_buffer(struct iio_backend *back,
-						  struct iio_dev *indio_dev)
-{
-	struct ccd_fpga *core = iio_backend_get_priv(back);
-
-	return iio_dmaengine_buffer_setup(core->dev, indio_dev, "rx");
-}
-
-static void ccd_fpga_free_buffer(struct iio_backend *back, struct iio_buffer *buffer)
-{
-	iio_dmaengine_buffer_teardown(buffer);
 }
 
 static int ccd_fpga_extend_chan_spec(struct iio_backend *back, struct iio_chan_spec *chan)
@@ -139,8 +161,6 @@ static int ccd_fpga_ext_info_set(struct iio_backend *back, uintptr_t private,
 static const struct iio_backend_ops ccd_fpga_ops = {
 	.enable = ccd_fpga_enable,
 	.disable = ccd_fpga_disable,
-	.request_buffer = ccd_fpga_request_buffer,
-	.free_buffer = ccd_fpga_free_buffer,
 	.extend_chan_spec = ccd_fpga_extend_chan_spec,
 	.ext_info_get = ccd_fpga_ext_info_get,
 	.ext_info_set = ccd_fpga_ext_info_set,
@@ -190,8 +210,11 @@ static int ccd_fpga_probe(struct platform_device *pdev)
 
 	core->dev = dev;
 	core->gen.attach = ccd_fpga_attach;
+	core->gen.length = ccd_fpga_length;
 	core->gen.prepare = ccd_fpga_prepare;
 	core->gen.overflows = ccd_fpga_overflows;
+	core->gen.good_samples = ccd_fpga_good_samples;
+	core->gen.is_offering = ccd_fpga_is_offering;
 
 	core->ticks = CCD_FPGA_MIN_TICKS;
 	device_property_read_u32(dev, "ccd-afe,ticks-per-conversion", &core->ticks);
@@ -216,6 +239,10 @@ static int ccd_fpga_probe(struct platform_device *pdev)
 	id = readl(core->regs + CCD_FPGA_ID);
 	if (id != CCD_FPGA_VERSION_1)
 		return dev_err_probe(dev, -ENODEV, "no core: its ID reads 0x%08x\n", id);
+
+	/* The first core reads 0 here. */
+	core->has_stream_control = readl(core->regs + CCD_FPGA_FEATURES) & CCD_FPGA_HAS_STREAM;
+	core->gen.ends_packets = core->has_stream_control;
 
 	/* A warm reboot leaves the core as it was. */
 	writel(0, core->regs + CCD_FPGA_CONTROL);
@@ -253,4 +280,3 @@ MODULE_AUTHOR("ccd-afe maintainers <maintainers@ccd-afe.invalid>");
 MODULE_DESCRIPTION("IIO backend for the reference capture core of CCD front ends");
 MODULE_LICENSE("GPL");
 CCD_AFE_IMPORT(IIO_BACKEND);
-CCD_AFE_IMPORT(IIO_DMAENGINE_BUFFER);

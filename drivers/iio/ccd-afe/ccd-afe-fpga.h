@@ -39,6 +39,15 @@ struct clk;
 #define CCD_FPGA_SHADING_VALUE	0x3c
 #define CCD_FPGA_OVERFLOWS	0x40
 #define CCD_FPGA_LOST		0x44
+#define CCD_FPGA_FEATURES	0x48
+#define   CCD_FPGA_HAS_STREAM		BIT(0)
+#define CCD_FPGA_STREAM		0x4c
+#define   CCD_FPGA_PACKET_LAST		GENMASK(23, 0)
+#define   CCD_FPGA_PACKETS		BIT(30)
+#define   CCD_FPGA_KEEP_OFFER		BIT(31)
+#define CCD_FPGA_STATUS		0x50
+#define   CCD_FPGA_OFFERING		BIT(0)
+#define CCD_FPGA_FIRST_LOSS	0x54
 
 enum ccd_fpga_setting {
 	CCD_FPGA_WIDTH,
@@ -80,12 +89,14 @@ struct ccd_fpga_coefficient {
  * @regs: its registers
  * @clk: aclk
  * @ticks: of @clk in a conversion
+ * @has_stream_control: it has the registers STREAM, STATUS and FIRST_LOSS
  * @afe: the chip
  * @ext_info: the attributes that the chip's IIO device gets
  * @settings: their values
  * @control: the control register, but for the capture bit
  * @overflows_before: that counter when the buffer was enabled
  * @lost_before: and that one
+ * @overflows_at_start: the first of them when the core last started, as after a suspend
  * @table: the shading table
  * @table_size: its entries
  * @table_width: frame_width when it was written
@@ -98,12 +109,14 @@ struct ccd_fpga {
 	void __iomem *regs;
 	struct clk *clk;
 	u32 ticks;
+	bool has_stream_control;
 	struct ccd_afe *afe;
 	const struct iio_chan_spec_ext_info *ext_info;
 	int settings[CCD_FPGA_NUM_SETTINGS];
 	u32 control;
 	u32 overflows_before;
 	u32 lost_before;
+	u32 overflows_at_start;
 	struct ccd_fpga_coefficient *table;
 	unsigned int table_size;
 	int table_width;

@@ -9,7 +9,6 @@
 #include <linux/string.h>
 #include <linux/sysfs.h>
 
-#include "ccd-afe-dma.h"
 #include "ccd-afe.h"
 
 /* The most registers that one change touches */
@@ -83,7 +82,7 @@ static int ccd_afe_write_all(struct ccd_afe *afe, const struct ccd_afe_write *re
 
 	/* The samples may no longer be what the attributes say. */
 	if (afe->stale && afe->capturing)
-		ccd_afe_dma_fail(afe->dma, -EIO);
+		ccd_afe_capture_fail(afe, -EIO);
 
 	return ret;
 }

@@ -13,10 +13,11 @@
 #include "compat.h"
 
 struct ccd_afe;
+struct ccd_afe_buffer;
 struct ccd_afe_clocking;
-struct ccd_afe_dma;
 struct ccd_afe_generator;
 struct clk;
+struct gpio_desc;
 struct iio_backend;
 struct regmap;
 struct regulator_bulk_data;
@@ -78,8 +79,9 @@ struct ccd_afe_family {
  * @regmap: its registers. The cache is where settings live.
  * @clk: ADCCLK or DATACLK
  * @supplies: as in @family
- * @dma: the DMA buffer; NULL if the device is control-only
- * @back: the backend that the buffer comes from, if any
+ * @buffer: the IIO buffer; NULL if the device is control-only
+ * @overflow: the sticky flag of the logic in front of the DMA, if it has one
+ * @back: the backend that the samples come through, if any
  * @generator: its other face, if it makes the chip's clocks
  * @lock: guards the registers, the fields below and the chip driver's state
  * @ready_at: no capture starts before this time
@@ -87,6 +89,8 @@ struct ccd_afe_family {
  * @powered: supplies and clock are on
  * @stale: the chip may differ from the cache
  * @capturing: the buffer is enabled
+ * @captures: how many times it has been
+ * @stop_at_break: overrun_action is "stop"
  */
 struct ccd_afe {
 	struct device *dev;
@@ -95,7 +99,8 @@ struct ccd_afe {
 	struct regmap *regmap;
 	struct clk *clk;
 	struct regulator_bulk_data *supplies;
-	struct ccd_afe_dma *dma;
+	struct ccd_afe_buffer *buffer;
+	struct gpio_desc *overflow;
 	struct iio_backend *back;
 	struct ccd_afe_generator *generator;
 	struct mutex lock; /* see above */
@@ -104,6 +109,8 @@ struct ccd_afe {
 	bool powered;
 	bool stale;
 	bool capturing;
+	unsigned int captures;
+	bool stop_at_break;
 };
 
 #define CCD_AFE_SCAN_TYPE(bits) \
@@ -181,10 +188,19 @@ int ccd_afe_check_rate(struct ccd_afe *afe, unsigned long max, const char *what)
 int ccd_afe_set_rate(struct ccd_afe *afe, int rate);
 int ccd_afe_rates_avail(struct ccd_afe *afe, const int **vals, int *type, int *length);
 
-/* ccd-afe-capture.c */
+/* ccd-afe-status.c */
 extern const struct attribute_group ccd_afe_attrs;
 
+/* ccd-afe-capture.c */
+/* Lets the compiler drop the calls if the kernel has no buffers. */
+static inline bool ccd_afe_can_capture(const struct ccd_afe *afe)
+{
+	return IS_ENABLED(CONFIG_IIO_BUFFER) && afe->buffer;
+}
+
 int ccd_afe_capture_init(struct ccd_afe *afe);
+int ccd_afe_capture_registered(struct ccd_afe *afe);
+void ccd_afe_capture_fail(struct ccd_afe *afe, int error);
 void ccd_afe_capture_suspend(struct ccd_afe *afe);
 int ccd_afe_capture_resume(struct ccd_afe *afe);
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The only file that knows kernel versions. */
+/* This file and compat.c are the only ones that know kernel versions. */
 #ifndef CCD_AFE_COMPAT_H
 #define CCD_AFE_COMPAT_H
 
@@ -22,14 +22,22 @@
 #define CCD_AFE_IMPORT(ns)	MODULE_IMPORT_NS(#ns)
 #endif
 
-#if !CCD_AFE_KERNEL(6, 15)
-#define iio_dmaengine_buffer_teardown	iio_dmaengine_buffer_free
-#endif
-
 #if CCD_AFE_KERNEL(7, 1)
-#define CCD_AFE_BACKEND_CAPS	.caps = IIO_BACKEND_CAP_BUFFER | IIO_BACKEND_CAP_ENABLE
+#define CCD_AFE_BACKEND_CAPS	.caps = IIO_BACKEND_CAP_ENABLE
 #else
 #define CCD_AFE_BACKEND_CAPS
 #endif
+
+/* The Makefile looks for this operation, which stable kernels have taken over. */
+#ifdef CCD_AFE_HAS_GET_DMA_DEV
+#define CCD_AFE_GET_DMA_DEV(function)	.get_dma_dev = (function),
+#else
+#define CCD_AFE_GET_DMA_DEV(function)
+#endif
+
+struct dma_buf_attachment;
+
+void *ccd_afe_dmabuf_vmap(struct dma_buf_attachment *attach);
+void ccd_afe_dmabuf_vunmap(struct dma_buf_attachment *attach, void *vaddr);
 
 #endif

@@ -21,16 +21,16 @@ static double time_readdev(const char *device, int buffer)
 	return seconds() - began;
 }
 
-/* With blocks of the size that libiio's buffer gives. Only their ends are checked. */
+/* With contiguous blocks of that size, up to 1 MiB. Only their ends are checked. */
 static double time_dmabuf(int buffer)
 {
-	size_t count = 2 * buffer;
+	size_t count = buffer < 1 << 19 ? buffer : 1 << 19;
 	double began = seconds();
 	int chardev = open_chardev(), fd = open_buffer(chardev);
 	struct block blocks[DEPTH];
 
 	for (int i = 0; i < DEPTH; i++)
-		if (block_attach(&blocks[i], fd, 2 * count) || block_enqueue(&blocks[i]))
+		if (block_attach_contiguous(&blocks[i], fd, 2 * count) || block_enqueue(&blocks[i]))
 			bail("DMABUF: %m");
 	if (start_by_hand(1, 2))
 		bail("no capture");

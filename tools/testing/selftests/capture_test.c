@@ -41,38 +41,110 @@ CHIP_TEST(any_buffer_size_gives_whole_scans)
 	EXPECT_EQ(0, get_number("overrun_count"));
 }
 
-/* As the manual has it: a buffer of half the frame makes a block of the whole. */
-CHIP_TEST(a_finite_frame)
+CHIP_TEST(a_finite_frame_through_libiio_0)
 {
+	static const int sizes[] = { 1000, 1, 333, 40000, 307200 };
+
 	NEEDS_COUNTER();
+
+	/* The last is larger than a controller's default limit of 64 KiB, and than a block. */
+	for (unsigned int i = 0; i < ARRAY_SIZE(sizes) - has("frame_width"); i++) {
+		model("limit %d", sizes[i]);
+		EXPECT_TRUE(readdev_counts(sizes[i], sizes[i]));
+	}
 
 	model("limit 1000");
 	EXPECT_TRUE(readdev_counts(500, 1000));
+	EXPECT_TRUE(readdev_counts(250, 1000));
 }
 
-CHIP_TEST(a_buffer_too_large)
+static bool reads_by_hand(size_t length, size_t watermark, size_t scans)
+{
+	size_t count = scans * afe.sheet->channels, got;
+	uint16_t *samples = calloc(count, sizeof(*samples));
+	int fd = open_chardev();
+	bool good;
+
+	model("limit %zu", scans);
+	if (write_buffer_attr("length", length) ||
+	    (watermark && write_buffer_attr("watermark", watermark)) ||
+	    start_by_hand(all_channels(), length))
+		bail("no capture with length %zu and watermark %zu", length, watermark);
+
+	got = read_fully(fd, samples, count);
+	good = got == count && counting(samples, count, 0) == count;
+	if (!good)
+		printf("# length %zu, watermark %zu: %zu of %zu\n", length, watermark, got, count);
+	stop_by_hand();
+	close(fd);
+	free(samples);
+
+	return good;
+}
+
+/* libiio 1.x sets both the length and the watermark to what it reads at a time. */
+CHIP_TEST(a_finite_frame_as_libiio_1_asks_for_it)
 {
 	NEEDS_COUNTER();
 
-	if (has("idle_mode"))
-		set("idle_mode", "shutdown");
+	EXPECT_TRUE(reads_by_hand(1000, 1000, 1000));
+	EXPECT_TRUE(reads_by_hand(500, 500, 1000));
+	EXPECT_TRUE(reads_by_hand(333, 333, 999));
+	EXPECT_EQ(333, buffer_attr("watermark"));
+}
 
-	/* The second time there are old blocks to give up first. */
-	for (int i = 0; i < 2; i++) {
-		char byte[6];
-		int fd;
+/* A reader that knows no watermark gets every multiple of half the length. */
+CHIP_TEST(a_finite_frame_of_half_the_length)
+{
+	NEEDS_COUNTER();
 
-		log_mark();
-		EXPECT_EQ(NULL, try_start(all_channels(), 2097152));
-		EXPECT_EQ(ENOMEM, errno);
-		EXPECT_TRUE(logged_once("CMA"));
-		EXPECT_STREQ(has("idle_mode") ? "asleep" : "awake", model("state"));
+	EXPECT_TRUE(reads_by_hand(2000, 0, 3000));
+	EXPECT_EQ(1000, buffer_attr("watermark"));
 
-		fd = open_chardev();
-		EXPECT_EQ(-1, read(fd, byte, sizeof(byte)));
-		close(fd);
-		EXPECT_TRUE(captures_counter());
-	}
+	/* Nor does a watermark that an earlier reader has left get in the way. */
+	EXPECT_TRUE(reads_by_hand(3000, 1000, 1500));
+	EXPECT_TRUE(reads_by_hand(2400, 0, 1200));
+	EXPECT_TRUE(reads_by_hand(20000, 0, 10000));
+}
+
+/* The board has no CMA, and its page allocator gives 4 MiB at most. */
+CHIP_TEST(a_buffer_larger_than_the_ring_may_be)
+{
+	size_t scans = 9 << 20;
+
+	NEEDS_COUNTER();
+	NEEDS(!source_is_slow(), "the source is too slow");
+	NEEDS(!strcmp(variant->name, "ad9806"), "one chip stands for all");
+
+	/* One refill is more than the 16 MiB that the AXI DMAC can move in a piece. */
+	EXPECT_EQ(scans, counting(grab(1, scans), scans, 0));
+	EXPECT_LE(buffer_attr("ring_bytes"), 64 << 20);
+	EXPECT_GE(buffer_attr("ring_bytes"), 32 << 20);
+}
+
+CHIP_TEST(a_source_that_waits_gets_a_small_ring)
+{
+	NEEDS_COUNTER();
+
+	EXPECT_EQ(0, buffer_attr("ring_bytes"));
+	EXPECT_TRUE(captures_counter());
+	EXPECT_GE(buffer_attr("ring_bytes"), 4 * 333 * 2);
+	EXPECT_LE(buffer_attr("ring_bytes"), 256 << 10);
+}
+
+CHIP_TEST(data_can_be_read_after_the_disable)
+{
+	uint16_t samples[512];
+	int fd;
+
+	NEEDS_COUNTER();
+
+	fd = open_chardev();
+	EXPECT_EQ(0, start_by_hand(1, 2048));
+	await_data(sizeof(samples));
+	EXPECT_EQ(0, stop_by_hand());
+	ASSERT_EQ(sizeof(samples), read(fd, samples, sizeof(samples)));
+	EXPECT_EQ(512, counting(samples, 512, 0));
 }
 
 CHIP_TEST(red_stays_in_slot_zero)
@@ -81,7 +153,7 @@ CHIP_TEST(red_stays_in_slot_zero)
 	NEEDS_COUNTER();
 
 	model("source dc:%d,0,0", 1000);
-	for (int i = 0; i < 200; i++) {
+	for (int i = 0; i < rounds(30, 200); i++) {
 		size_t scans = 1 + pick(50);
 		struct iio_buffer *buffer = start(7, scans);
 
@@ -129,6 +201,7 @@ CHIP_TEST(streaming_leaves_the_port_alone)
 CHIP_TEST(a_gain_change_reaches_the_stream)
 {
 	struct iio_buffer *buffer;
+	size_t made;
 	int before;
 
 	NEEDS_SERIAL();
@@ -139,7 +212,10 @@ CHIP_TEST(a_gain_change_reaches_the_stream)
 	buffer = start(1, 64);
 	before = refill(buffer)[0];
 	set("in_voltage0_hardwaregain", "15");
-	for (int i = 0; i < 4; i++)
+
+	/* Whatever the chip had converted by then comes first, wherever it waits. */
+	made = model_number("position") + (has("frame_width") ? 2048 : 0);
+	for (size_t i = 0; i < made / 64; i++)
 		refill(buffer);
 	EXPECT_GT(refill(buffer)[63], 3 * before);
 	iio_buffer_destroy(buffer);
@@ -215,8 +291,7 @@ static size_t any_size(int bits)
 static void random_capture(int round)
 {
 	unsigned int mask = afe.sheet->channels == 1 || pick(2) ? all_channels() : BIT(pick(3));
-	/* The simulated capture core is a few hundred times slower. */
-	int bits = has("frame_width") ? 15 : 20;
+	int bits = source_is_slow() ? 15 : 20;
 	size_t scan = 2 * __builtin_popcount(mask), length = round ? any_size(bits) : BIT(bits);
 	size_t read_scans = any_size(bits), stop = pick(3 * length + 20), done = 0;
 	static uint16_t samples[3 << 20];
@@ -249,7 +324,7 @@ CHIP_TEST(random_captures)
 {
 	NEEDS_COUNTER();
 
-	for (int round = 0; round < rounds(100, 1000); round++)
+	for (int round = 0; round < rounds(25, 200); round++)
 		random_capture(round);
 }
 

@@ -12,13 +12,14 @@
 
 static struct block blocks[DEPTH];
 static int chardev, buffer;
+static int (*attach)(struct block *block, int buffer, size_t size) = block_attach;
 
 static void queue_only(void)
 {
 	chardev = open_chardev();
 	buffer = open_buffer(chardev);
 	for (int i = 0; i < DEPTH; i++)
-		if (block_attach(&blocks[i], buffer, SIZE) || block_enqueue(&blocks[i]))
+		if (attach(&blocks[i], buffer, SIZE) || block_enqueue(&blocks[i]))
 			bail("block %d: %m", i);
 }
 
@@ -77,14 +78,74 @@ CHIP_TEST(a_deep_queue_between_two_plain_captures)
 	EXPECT_TRUE(captures_counter());
 }
 
-CHIP_TEST(after_a_refused_capture)
+CHIP_TEST(contiguous_ones_need_no_ring)
 {
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
 
-	EXPECT_EQ(NULL, try_start(all_channels(), 2097152));
-	if (afe.sheet->family == FAMILY_AD9807)
-		EXPECT_EQ(NULL, try_start(3, 16));
+	attach = block_attach_contiguous;
+	queue_all();
+	EXPECT_TRUE(blocks_count(2 * DEPTH + 3));
+	EXPECT_EQ(0, get_number("overrun_count"));
+	EXPECT_EQ(dma_is_xilinx(), buffer_attr("ring_bytes") > 0);
+	free_all();
+	EXPECT_TRUE(captures_counter());
+}
+
+CHIP_TEST(a_scattered_one_joins_contiguous_ones)
+{
+	NEEDS_MODELS();
+	NEEDS_CAPTURE();
+
+	model("stop-clock");
+	chardev = open_chardev();
+	buffer = open_buffer(chardev);
+	for (int i = 0; i < DEPTH; i++) {
+		attach = i % 2 ? block_attach : block_attach_contiguous;
+		ASSERT_EQ(0, attach(&blocks[i], buffer, SIZE) ?: block_enqueue(&blocks[i]));
+		if (!i)
+			ASSERT_EQ(0, start_by_hand(all_channels(), 2));
+	}
+	model("mend");
+	EXPECT_TRUE(blocks_count(DEPTH + 1));
+	free_all();
+}
+
+/* libiio 1.x enables the buffer, and enqueues its blocks only then. */
+CHIP_TEST(enqueued_after_the_enable)
+{
+	NEEDS_MODELS();
+	NEEDS_CAPTURE();
+
+	chardev = open_chardev();
+	buffer = open_buffer(chardev);
+	for (int i = 0; i < DEPTH; i++)
+		ASSERT_EQ(0, block_attach(&blocks[i], buffer, SIZE));
+	ASSERT_EQ(0, start_by_hand(all_channels(), 2));
+	for (int i = 0; i < DEPTH; i++)
+		ASSERT_EQ(0, block_enqueue(&blocks[i]));
+	EXPECT_TRUE(blocks_count(DEPTH + 1));
+	free_all();
+}
+
+CHIP_TEST(none_joins_a_capture_for_read)
+{
+	NEEDS_MODELS();
+	NEEDS_CAPTURE();
+
+	chardev = open_chardev();
+	buffer = open_buffer(chardev);
+	ASSERT_EQ(0, start_by_hand(all_channels(), 256));
+	EXPECT_EQ(-EBUSY, block_attach(&blocks[0], buffer, SIZE));
+}
+
+CHIP_TEST(after_a_refused_capture)
+{
+	NEEDS_MODELS();
+	NEEDS_FAMILY(FAMILY_AD9807);
+	NEEDS_CAPTURE();
+
+	EXPECT_EQ(NULL, try_start(3, 16));
 	queue_all();
 	EXPECT_TRUE(blocks_count(DEPTH));
 	free_all();

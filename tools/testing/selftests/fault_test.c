@@ -272,6 +272,11 @@ CHIP_TEST(each_allocation_of_enable_fails)
 	EXPECT_GE(failures, 2);
 }
 
+static const char *dma_driver(void)
+{
+	return dma_is_xilinx() ? "xilinx-vdma" : "dma-axi-dmac";
+}
+
 static void take_provider_away(const char *driver, const char *device, const char *cause)
 {
 	char *path = strdupa(fmt("/sys/bus/platform/drivers/%s", driver)), *name;
@@ -299,8 +304,7 @@ static void take_provider_away(const char *driver, const char *device, const cha
 
 	if (write_file(fmt("%s/bind", path), name))
 		bail("%s does not come back", name);
-	for (int i = 0; i < 2000 && access(fmt("%s/driver", afe.device), F_OK); i++)
-		usleep(10000);
+	await_probes();
 	if (!bind_and_work())
 		bail("no chip after %s came", name);
 }
@@ -315,7 +319,33 @@ CHIP_TEST(a_supply_a_clock_or_the_dma_comes_late)
 		take_provider_away("ccd-afe-fpga", fmt("400%d4000.*", afe.slot), "the clock");
 	else
 		take_provider_away("vboard-clock", fmt("400%d3000.*", afe.slot), "the clock");
-	take_provider_away("dma-axi-dmac", fmt("400%d0000.*", afe.slot), "DMA");
+	take_provider_away(dma_driver(), fmt("400%d0000.*", afe.slot), "DMA");
+}
+
+CHIP_TEST(the_dma_controller_goes_during_a_capture)
+{
+	char *path, *name;
+	uint16_t samples[3];
+	int fd;
+
+	NEEDS_MODELS();
+	NEEDS_CAPTURE();
+
+	path = strdupa(fmt("/sys/bus/platform/drivers/%s", dma_driver()));
+	name = strdupa(fmt("400%d0000.dma-controller", afe.slot));
+	fd = open_chardev();
+	ASSERT_EQ(0, start_by_hand(all_channels(), 256));
+	ASSERT_EQ(0, write_file(fmt("%s/unbind", path), name));
+	EXPECT_NE(0, access(fmt("%s/driver", afe.device), F_OK));
+	EXPECT_EQ(-1, read(fd, samples, sizeof(samples)));
+	EXPECT_EQ(ENODEV, errno);
+	close(fd);
+
+	/* The chip comes back by itself. */
+	ASSERT_EQ(0, write_file(fmt("%s/bind", path), name));
+	await_probes();
+	afe_connect();
+	EXPECT_TRUE(works());
 }
 
 CHIP_TEST(the_clock_does_not_start)

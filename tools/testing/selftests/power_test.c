@@ -59,7 +59,7 @@ CHIP_TEST(suspend_keeps_every_setting)
 	}
 }
 
-/* libiio makes blocks of two refills. The counter starts anew when the DMA does. */
+/* A block is one refill. The counter starts anew when the DMA does. */
 CHIP_TEST(a_capture_across_suspend_reports_the_break)
 {
 	size_t count = 100 * afe.sheet->channels;
@@ -67,17 +67,17 @@ CHIP_TEST(a_capture_across_suspend_reports_the_break)
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
 
-	/* The source has filled both blocks; one and a half; half of one. */
-	for (int filled = 4; filled > 0; filled -= filled == 4 ? 1 : 2) {
+	/* The source has sent four blocks; one and a half; half of one. */
+	for (int halves = 8; halves > 0; halves = halves == 8 ? 3 : halves - 2) {
 		struct iio_buffer *buffer;
 
-		model("limit %d", 100 * filled);
+		model("limit %d", 50 * halves);
 		buffer = start(all_channels(), 100);
-		usleep(100000);
+		await_data(halves / 2 * count * sizeof(uint16_t));
 		ASSERT_EQ(0, suspend_and_resume());
 		model("limit 0");
 
-		for (int i = 0; i < filled / 2 * 2; i++) {
+		for (int i = 0; i < halves / 2; i++) {
 			EXPECT_EQ(count, counting(refill(buffer), count, i * count));
 			EXPECT_EQ(0, get_number("overrun_count"));
 		}

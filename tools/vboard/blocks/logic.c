@@ -59,8 +59,13 @@ void logic_drain(struct logic *logic)
 static uint64_t left_in_packet(const struct logic *logic)
 {
 	uint64_t line = sensor_width(&logic->camera->sensor) * samples_per_scan(logic->scan);
+	uint64_t left = line - logic->position % line;
 
-	return logic->packets ? line - logic->position % line : UINT64_MAX;
+	/* A source that stops ends its last line. */
+	if (logic->end > logic->position)
+		left = least(left, logic->end - logic->position);
+
+	return logic->packets ? left : UINT64_MAX;
 }
 
 size_t logic_stride(const struct logic *logic)

@@ -15,6 +15,8 @@ struct logic {
 	struct sink sink;
 	/* It sets TLAST on the last sample of each line. */
 	bool packets;
+	/* The position at which the source stops */
+	uint64_t end;
 	/* The words that it holds while TREADY is low */
 	size_t fifo_words;
 

@@ -358,6 +358,8 @@ static void s2mm_describe(void *state, struct tree *tree, const struct dma_node 
 	tree_line(tree, "dma-channel {");
 	tree_line(tree, "compatible = \"xlnx,axi-dma-s2mm-channel\";");
 	tree_line(tree, "interrupts = <%u>;", node->irq);
+	/* Or the kernel logs that it cannot link the channel to its own ancestor. */
+	tree_line(tree, "post-init-providers = <&bus>;");
 	tree_line(tree, "xlnx,datawidth = <%u>;", 8 * dma->wiring->width);
 	tree_line(tree, "};");
 	tree_line(tree, "};");

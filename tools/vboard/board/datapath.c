@@ -101,6 +101,7 @@ static uint64_t conversions_left(struct datapath *path)
 	uint64_t end = source_end(path);
 
 	path->fpga.end = end;
+	path->logic.end = end;
 	if (!path->clock_on || path->clock_stopped)
 		return 0;
 	if (path->config->fpga)

@@ -12,5 +12,6 @@ int vboard_time_init(void);
 void vboard_time_serve(void);
 void vboard_udelay(unsigned long us);
 void vboard_const_udelay(unsigned long loops);
+void vboard_usleep(unsigned long min, unsigned long max, unsigned int state);
 
 #endif

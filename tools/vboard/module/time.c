@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Tells the board what its time depends on: when the guest has caught up, and how long it spins */
+/* Tells the board what its time depends on: when the guest has caught up, and how long it waits */
 
-/* The build renames these two for every module. This file needs the kernel's own. */
+/* The build renames these for every module. This file needs the kernel's own. */
 #undef __const_udelay
 #undef __udelay
+#undef usleep_range_state
 
 #include <linux/delay.h>
 #include <linux/export.h>
@@ -48,13 +49,18 @@ void vboard_time_serve(void)
 	kthread_queue_work(vboard_worker, &vboard_served_work);
 }
 
-/* The chips' models go by the host's clock, so the spin itself stays. */
-void vboard_udelay(unsigned long us)
+static void vboard_let_pass(unsigned long us)
 {
 	u64 ns = (u64)us * NSEC_PER_USEC;
 
 	while (vboard_call(VBOARD_OP_DELAY, 0, 0, ns))
 		ns = 0;
+}
+
+/* The chips' models go by the host's clock, so the wait itself stays. */
+void vboard_udelay(unsigned long us)
+{
+	vboard_let_pass(us);
 	__udelay(us);
 }
 EXPORT_SYMBOL_GPL(vboard_udelay);
@@ -64,6 +70,13 @@ void vboard_const_udelay(unsigned long loops)
 	vboard_udelay(DIV_ROUND_UP(loops, VBOARD_LOOPS_PER_US));
 }
 EXPORT_SYMBOL_GPL(vboard_const_udelay);
+
+void vboard_usleep(unsigned long min, unsigned long max, unsigned int state)
+{
+	vboard_let_pass(min);
+	usleep_range_state(min, max, state);
+}
+EXPORT_SYMBOL_GPL(vboard_usleep);
 
 int vboard_time_init(void)
 {

@@ -33,6 +33,8 @@ __printf(1, 2) __noreturn void bail(const char *format, ...);
 /* The result lasts for the next 15 calls. */
 __printf(1, 2) const char *fmt(const char *format, ...);
 int write_file(const char *path, const char *value);
+/* Up to the first NUL; empty if the file cannot be read */
+const char *read_file(const char *path);
 double seconds(void);
 /* @quick, or @soak if CCD_AFE_SOAK is set */
 int rounds(int quick, int soak);
@@ -88,8 +90,16 @@ const uint16_t *grab(unsigned int mask, size_t scans);
 void set_geometry(int width, int height);
 /* Without libiio */
 int open_chardev(void);
+int write_buffer_attr(const char *name, size_t value);
+size_t buffer_attr(const char *name);
 int start_by_hand(unsigned int mask, size_t length);
 int stop_by_hand(void);
+/* Returns how many of the @count samples came before an error, or 20 s of silence. */
+size_t read_fully(int fd, uint16_t *samples, size_t count);
+/* Simulated Verilog, or an interrupt for each line, is far slower than a plain model. */
+bool source_is_slow(void);
+/* Waits until the driver holds so many bytes for read(). */
+void await_data(size_t bytes);
 /* Runs iio_readdev. Returns the samples that came, which the caller keeps. */
 uint16_t *readdev(const char *options, const char *channels, size_t *count);
 /* How many samples follow the counter, which is at @first */
@@ -97,7 +107,11 @@ size_t counting(const uint16_t *samples, size_t count, uint64_t first);
 bool captures_counter(void);
 
 /* model.c */
+/* Whether the DMA controller of the virtual board is Xilinx's */
+bool dma_is_xilinx(void);
 bool on_virtual_board(void);
+/* Returns when no probe is under way or due. */
+void await_probes(void);
 __printf(1, 2) const char *model(const char *format, ...);
 long model_number(const char *command);
 unsigned int model_register(int address);

@@ -97,10 +97,11 @@ char **attribute_names(void)
 	for (unsigned int i = 0; i < iio_device_get_attrs_count(afe.dev); i++) {
 		const char *name = iio_device_get_attr(afe.dev, i);
 
-		/* The driver core's, and the capture core's, which has a test of its own */
+		/* The driver core's, and those that have tests of their own */
 		if (strcmp(name, "waiting_for_supplier") && strncmp(name, "frame_", 6) &&
 		    strncmp(name, "timing_", 7) && strcmp(name, "overrun_samples") &&
-		    strcmp(name, "shading_table"))
+		    strcmp(name, "shading_table") && strncmp(name, "capture_", 8) &&
+		    strncmp(name, "overrun_action", 14))
 			add_name(names, name);
 	}
 	for (unsigned int c = 0; c < iio_device_get_channels_count(afe.dev); c++) {

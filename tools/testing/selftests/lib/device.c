@@ -12,18 +12,6 @@
 struct afe afe;
 static int kmsg = -1;
 
-static const char *first_string(const char *path)
-{
-	char text[64] = "";
-	int fd = open(path, O_RDONLY);
-
-	if (read(fd, text, sizeof(text) - 1) < 0)
-		text[0] = '\0';
-	close(fd);
-
-	return fmt("%s", text);
-}
-
 /* By the device tree, so that a driver that does not bind is a failure and not a skip */
 bool afe_find(const char *name)
 {
@@ -41,11 +29,11 @@ bool afe_find(const char *name)
 		return false;
 
 	for (char **path = found.gl_pathv; *path && !*afe.device; path++)
-		if (!strcmp(first_string(fmt("%s/of_node/compatible", *path)), fmt("adi,%s", name)))
+		if (!strcmp(read_file(fmt("%s/of_node/compatible", *path)), fmt("adi,%s", name)))
 			snprintf(afe.device, sizeof(afe.device), "%s", *path);
 	globfree(&found);
 
-	if (sscanf(first_string(fmt("%s/of_node/label", afe.device)), "slot%d", &afe.slot) != 1)
+	if (sscanf(read_file(fmt("%s/of_node/label", afe.device)), "slot%d", &afe.slot) != 1)
 		afe.slot = 0;
 
 	return *afe.device;
@@ -97,6 +85,8 @@ void afe_reset(void)
 
 	if (on_virtual_board()) {
 		model("mend");
+		model("release");
+		model("irq-delay 20");
 		model("limit 0");
 		model("white %d", afe.sheet->family == FAMILY_AD9807 ? 3600 : 900);
 		model("size 640x480");

@@ -7,6 +7,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <linux/dma-buf.h>
+#include <linux/dma-heap.h>
 #include <linux/udmabuf.h>
 #include <uapi/linux/iio/buffer.h>
 
@@ -47,9 +49,41 @@ int block_attach(struct block *block, int buffer, size_t size)
 	return ioctl(buffer, IIO_BUFFER_DMABUF_ATTACH_IOCTL, &block->fd) ? -errno : 0;
 }
 
+int block_attach_contiguous(struct block *block, int buffer, size_t size)
+{
+	struct dma_heap_allocation_data allocation = {
+		.len = size > 64 << 10 ? 1 << 20 : 64 << 10,
+		.fd_flags = O_RDWR,
+	};
+	int heap = open("/dev/dma_heap/system", O_RDWR);
+
+	if (ioctl(heap, DMA_HEAP_IOCTL_ALLOC, &allocation))
+		bail("the system heap: %m");
+	close(heap);
+
+	*block = (struct block){
+		buffer, allocation.fd, size,
+		mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, allocation.fd, 0),
+	};
+	if (block->samples == MAP_FAILED)
+		bail("mapping a DMABUF: %m");
+
+	return ioctl(buffer, IIO_BUFFER_DMABUF_ATTACH_IOCTL, &block->fd) ? -errno : 0;
+}
+
+/* Where the DMA is not cache-coherent, the CPU's accesses must lie between a start and an end. */
+static int cpu_access(const struct block *block, unsigned int edge)
+{
+	struct dma_buf_sync sync = { edge | DMA_BUF_SYNC_RW };
+
+	return ioctl(block->fd, DMA_BUF_IOCTL_SYNC, &sync) ? -errno : 0;
+}
+
 int block_enqueue(const struct block *block)
 {
 	struct iio_dmabuf request = { .fd = block->fd, .bytes_used = block->size };
+
+	cpu_access(block, DMA_BUF_SYNC_END);
 
 	return ioctl(block->buffer, IIO_BUFFER_DMABUF_ENQUEUE_IOCTL, &request) ? -errno : 0;
 }
@@ -58,7 +92,7 @@ int block_wait(const struct block *block)
 {
 	struct pollfd ready = { block->fd, POLLIN };
 
-	return poll(&ready, 1, 10000) == 1 ? 0 : -ETIMEDOUT;
+	return poll(&ready, 1, 10000) == 1 ? cpu_access(block, DMA_BUF_SYNC_START) : -ETIMEDOUT;
 }
 
 void block_free(struct block *block)

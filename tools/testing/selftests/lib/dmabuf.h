@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* A udmabuf that is attached to an IIO buffer. The functions return 0 or -errno. */
+/* A DMABUF that is attached to an IIO buffer. The functions return 0 or -errno. */
 struct block {
 	int buffer, fd;
 	size_t size;
@@ -13,7 +13,10 @@ struct block {
 };
 
 int open_buffer(int chardev);
+/* From udmabuf, whose pages are scattered */
 int block_attach(struct block *block, int buffer, size_t size);
+/* From the system heap, which has 64 KiB and 1 MiB in one piece */
+int block_attach_contiguous(struct block *block, int buffer, size_t size);
 int block_enqueue(const struct block *block);
 int block_wait(const struct block *block);
 void block_free(struct block *block);

@@ -5,8 +5,10 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "../../../vboard/protocol.h"
 #include "afe.h"
 
 static int control(void)
@@ -22,6 +24,18 @@ static int control(void)
 bool on_virtual_board(void)
 {
 	return control() >= 0;
+}
+
+void await_probes(void)
+{
+	if (ioctl(control(), VBOARD_WAIT_FOR_PROBES))
+		bail("waiting for the drivers: %m");
+}
+
+bool dma_is_xilinx(void)
+{
+	return !access(fmt("/sys/bus/platform/drivers/xilinx-vdma/400%d0000.dma-controller",
+			   afe.slot), F_OK);
 }
 
 const char *model(const char *format, ...)

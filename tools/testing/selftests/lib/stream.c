@@ -2,8 +2,10 @@
 /* Captures, through libiio and iio_readdev */
 
 #include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "afe.h"
 
@@ -89,10 +91,31 @@ int open_chardev(void)
 	return fd;
 }
 
-static int write_buffer_attr(const char *name, size_t value)
+static const char *buffer_path(const char *name)
 {
-	return write_file(fmt("%s/%s/buffer0/%s", afe.device, iio_device_get_id(afe.dev), name),
-			  fmt("%zu", value));
+	return fmt("%s/%s/buffer0/%s", afe.device, iio_device_get_id(afe.dev), name);
+}
+
+int write_buffer_attr(const char *name, size_t value)
+{
+	return write_file(buffer_path(name), fmt("%zu", value));
+}
+
+size_t buffer_attr(const char *name)
+{
+	const char *text = read_file(buffer_path(name));
+
+	if (!*text)
+		bail("the buffer has no %s", name);
+
+	return strtoull(text, NULL, 10);
+}
+
+/* The attribute cannot be polled. The test's own time limit ends a wait in vain. */
+void await_data(size_t bytes)
+{
+	while (buffer_attr("data_available") < bytes)
+		usleep(1000);
 }
 
 int start_by_hand(unsigned int mask, size_t length)
@@ -108,6 +131,27 @@ int start_by_hand(unsigned int mask, size_t length)
 int stop_by_hand(void)
 {
 	return write_buffer_attr("enable", 0);
+}
+
+size_t read_fully(int fd, uint16_t *samples, size_t count)
+{
+	struct pollfd ready = { fd, POLLIN };
+	size_t done = 0;
+
+	while (done < count && poll(&ready, 1, 20000) == 1) {
+		ssize_t got = read(fd, samples + done, (count - done) * sizeof(*samples));
+
+		if (got < 0 && errno != EAGAIN)
+			break;
+		done += got < 0 ? 0 : got / sizeof(*samples);
+	}
+
+	return done;
+}
+
+bool source_is_slow(void)
+{
+	return has("frame_width") || dma_is_xilinx() || getenv("CCD_AFE_SLOW_SOURCE");
 }
 
 uint16_t *readdev(const char *options, const char *channels, size_t *count)

@@ -49,6 +49,18 @@ int write_file(const char *path, const char *value)
 	return ret;
 }
 
+const char *read_file(const char *path)
+{
+	char text[256] = "";
+	int fd = open(path, O_RDONLY);
+
+	if (read(fd, text, sizeof(text) - 1) < 0)
+		text[0] = '\0';
+	close(fd);
+
+	return fmt("%s", text);
+}
+
 double seconds(void)
 {
 	struct timespec now;

@@ -1,0 +1,439 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The IIO buffer: a stream of samples as read(), poll() and the DMABUF ioctls see it */
+
+#include <linux/cleanup.h>
+#include <linux/completion.h>
+#include <linux/device.h>
+#include <linux/err.h>
+#include <linux/iio/buffer_impl.h>
+#include <linux/iio/iio.h>
+#include <linux/iio/sysfs.h>
+#include <linux/module.h>
+#include <linux/mutex.h>
+#include <linux/pid.h>
+#include <linux/sched/signal.h>
+#include <linux/slab.h>
+#include <linux/uaccess.h>
+
+#include "ccd-afe-buffer.h"
+#include "ccd-afe-stream.h"
+#include "compat.h"
+
+/* How long an unbind waits for the reader to come and learn of it */
+#define CCD_AFE_HANG_UP_MS	500
+
+/**
+ * struct ccd_afe_buffer - the buffer, which an open file keeps beyond an unbind
+ * @iio: the IIO core's part
+ * @stream: the data. Its queue's lock guards @enabled and @user.
+ * @dma_dev: a reference to the device that DMABUFs are attached to
+ * @read_lock: admits one read() at a time, and keeps the ring's memory under it
+ * @reader_told: a read() has returned -ENODEV
+ * @watermark: the user's, while the buffer is enabled
+ * @enabled: between the enable and the disable
+ * @user: the process that enabled the buffer, or that last asked for data
+ */
+struct ccd_afe_buffer {
+	struct iio_buffer iio;
+	struct ccd_afe_stream stream;
+	struct device *dma_dev;
+	struct mutex read_lock; /* see above */
+	struct completion reader_told;
+	unsigned int watermark;
+	bool enabled;
+	struct pid *user;
+};
+
+static struct ccd_afe_buffer *to_ccd_afe_buffer(struct iio_buffer *iio)
+{
+	return container_of(iio, struct ccd_afe_buffer, iio);
+}
+
+struct ccd_afe_stream *ccd_afe_buffer_stream(struct ccd_afe_buffer *buffer)
+{
+	return &buffer->stream;
+}
+
+static void ccd_afe_buffer_note_user(struct ccd_afe_buffer *buffer)
+{
+	lockdep_assert_held(&buffer->stream.queue.lock);
+
+	if (buffer->user == task_tgid(current))
+		return;
+
+	put_pid(buffer->user);
+	buffer->user = get_pid(task_tgid(current));
+}
+
+/* A reader that is killed leaves the buffer enabled. That is no capture to protect. */
+bool ccd_afe_buffer_is_in_use(struct ccd_afe_buffer *buffer)
+{
+	struct task_struct *task;
+
+	guard(rcu)();
+	guard(spinlock_irqsave)(&buffer->stream.queue.lock);
+
+	task = buffer->enabled ? pid_task(buffer->user, PIDTYPE_TGID) : NULL;
+
+	return task && atomic_read(&task->signal->live);
+}
+
+/* Never crosses a break, so that overrun_count is right for all that has been read. */
+static int ccd_afe_buffer_copy_out(struct ccd_afe_buffer *buffer, size_t n, char __user *buf)
+{
+	struct ccd_afe_ring *ring = &buffer->stream.ring;
+	size_t done = 0, size;
+	const void *data;
+
+	while (done < n) {
+		size = min(n - done, ccd_afe_ring_peek(ring, !done, &data));
+		if (!size)
+			break;
+
+		if (copy_to_user(buf + done, data, size))
+			return done ?: -EFAULT;
+
+		ccd_afe_ring_consume(ring, size);
+		ccd_afe_stream_consumed(ring);
+		done += size;
+	}
+
+	return done;
+}
+
+static int ccd_afe_buffer_read(struct iio_buffer *iio, size_t n, char __user *buf)
+{
+	struct ccd_afe_buffer *buffer = to_ccd_afe_buffer(iio);
+	struct ccd_afe_stream *stream = &buffer->stream;
+	int error;
+
+	if (n < iio->bytes_per_datum)
+		return -EINVAL;
+
+	guard(mutex)(&buffer->read_lock);
+
+	/* The error is read first. No data arrives after it. */
+	scoped_guard(spinlock_irqsave, &stream->queue.lock) {
+		error = stream->queue.error;
+		if (error == -ENODEV) {
+			complete(&buffer->reader_told);
+			return error;
+		}
+		if (stream->for_dmabufs || !stream->ring.memory.blocks)
+			return -EBUSY;
+
+		ccd_afe_buffer_note_user(buffer);
+	}
+	ccd_afe_queue_log(&stream->queue);
+
+	n = rounddown(min_t(size_t, n, INT_MAX), iio->bytes_per_datum);
+
+	return ccd_afe_buffer_copy_out(buffer, n, buf) ?: error;
+}
+
+/* In bytes. The only way to make poll() return for an error or a break is to promise data. */
+static size_t ccd_afe_buffer_data_available(struct iio_buffer *iio)
+{
+	struct ccd_afe_stream *stream = &to_ccd_afe_buffer(iio)->stream;
+
+	guard(spinlock_irqsave)(&stream->queue.lock);
+
+	if (stream->queue.error)
+		return INT_MAX;
+
+	return stream->for_dmabufs ? 0 : stream->ring.available ?: stream->ring.broken;
+}
+
+static int ccd_afe_buffer_set_bytes_per_datum(struct iio_buffer *iio, size_t bytes)
+{
+	iio->bytes_per_datum = bytes;
+
+	return 0;
+}
+
+/* A watermark that the user has not set stays at half of the length. */
+static int ccd_afe_buffer_set_length(struct iio_buffer *iio, unsigned int length)
+{
+	length = max(length, 2U);
+	if (iio->length > 2 && iio->watermark == iio->length / 2)
+		iio->watermark = length / 2;
+	iio->length = length;
+
+	return 0;
+}
+
+/* If there are none, any that are still enqueued belong to a reader that has left. */
+static bool ccd_afe_buffer_has_dmabufs(struct ccd_afe_buffer *buffer)
+{
+	return !list_empty(&buffer->iio.dmabufs);
+}
+
+/**
+ * ccd_afe_buffer_prepare() - get the memory for the enable that is under way
+ * @buffer: the buffer
+ * @byte_rate: the bytes that the source sends in a second, at most
+ * @stop_at_break: the first loss is to end the capture
+ *
+ * Return: 0, or a negative error that has been logged
+ */
+int ccd_afe_buffer_prepare(struct ccd_afe_buffer *buffer, unsigned long byte_rate,
+			   bool stop_at_break)
+{
+	const struct ccd_afe_request request = {
+		.length = buffer->iio.length,
+		.watermark = buffer->iio.watermark,
+		.scan = buffer->iio.bytes_per_datum,
+		.byte_rate = byte_rate,
+		.dmabufs = ccd_afe_buffer_has_dmabufs(buffer),
+		.stop_at_break = stop_at_break,
+	};
+
+	if (!request.dmabufs)
+		ccd_afe_dmabufs_return(&buffer->stream.dmabufs);
+
+	guard(mutex)(&buffer->read_lock);
+
+	return ccd_afe_stream_prepare(&buffer->stream, &request);
+}
+
+static int ccd_afe_buffer_enable(struct iio_buffer *iio, struct iio_dev *indio_dev)
+{
+	struct ccd_afe_buffer *buffer = to_ccd_afe_buffer(iio);
+	int ret;
+
+	ret = ccd_afe_stream_start(&buffer->stream);
+	if (ret) {
+		ccd_afe_stream_stop(&buffer->stream);
+		return ret;
+	}
+
+	/* The watermark has shaped the blocks. It must not hold back the last of them. */
+	buffer->watermark = iio->watermark;
+	iio->watermark = 1;
+
+	guard(spinlock_irqsave)(&buffer->stream.queue.lock);
+	buffer->enabled = true;
+	ccd_afe_buffer_note_user(buffer);
+	wake_up(&iio->pollq);
+
+	return 0;
+}
+
+static int ccd_afe_buffer_disable(struct iio_buffer *iio, struct iio_dev *indio_dev)
+{
+	struct ccd_afe_buffer *buffer = to_ccd_afe_buffer(iio);
+
+	ccd_afe_stream_stop(&buffer->stream);
+	iio->watermark = buffer->watermark;
+
+	guard(spinlock_irqsave)(&buffer->stream.queue.lock);
+	buffer->enabled = false;
+
+	return 0;
+}
+
+static struct iio_dma_buffer_block *ccd_afe_buffer_attach(struct iio_buffer *iio,
+							  struct dma_buf_attachment *attach)
+{
+	struct ccd_afe_buffer *buffer = to_ccd_afe_buffer(iio);
+	struct ccd_afe_stream *stream = &buffer->stream;
+	struct ccd_afe_dmabuf *dmabuf;
+
+	scoped_guard(spinlock_irqsave, &stream->queue.lock) {
+		if (stream->queue.error == -ENODEV)
+			return ERR_PTR(-ENODEV);
+		if (buffer->enabled && !stream->for_dmabufs)
+			return ERR_PTR(-EBUSY);
+	}
+
+	if (!ccd_afe_buffer_has_dmabufs(buffer))
+		ccd_afe_dmabufs_return(&stream->dmabufs);
+
+	/* The IIO core detaches from a work item, which may come after the file is closed. */
+	dmabuf = ccd_afe_dmabuf_attach(&stream->dmabufs, attach);
+	if (!IS_ERR(dmabuf))
+		iio_buffer_get(iio);
+
+	/* To the IIO core this is only a handle. */
+	return (struct iio_dma_buffer_block *)dmabuf;
+}
+
+static void ccd_afe_buffer_detach(struct iio_buffer *iio, struct iio_dma_buffer_block *block)
+{
+	ccd_afe_dmabuf_detach(&to_ccd_afe_buffer(iio)->stream.dmabufs, (void *)block);
+	iio_buffer_put(iio);
+}
+
+static int ccd_afe_buffer_enqueue(struct iio_buffer *iio, struct iio_dma_buffer_block *block,
+				  struct dma_fence *fence, struct sg_table *sgt, size_t size,
+				  bool cyclic)
+{
+	struct ccd_afe_buffer *buffer = to_ccd_afe_buffer(iio);
+	struct ccd_afe_stream *stream = &buffer->stream;
+	int ret;
+
+	ccd_afe_queue_log(&stream->queue);
+	ccd_afe_dmabuf_clean((void *)block, sgt);
+
+	guard(spinlock_irqsave)(&stream->queue.lock);
+
+	/* The next enable clears any other error. Data from before an error is still handed out. */
+	ret = stream->queue.error;
+	if (ret == -ENODEV || (ret && buffer->enabled && !stream->ring.available)) {
+		ccd_afe_ring_pass_break(&stream->ring);
+		return ret;
+	}
+
+	ret = ccd_afe_dmabuf_enqueue(&stream->dmabufs, (void *)block, fence, sgt, size);
+	if (ret)
+		return ret;
+
+	ccd_afe_buffer_note_user(buffer);
+	ccd_afe_queue_refill(&stream->queue);
+
+	return 0;
+}
+
+static __maybe_unused struct device *ccd_afe_buffer_get_dma_dev(struct iio_buffer *iio)
+{
+	return to_ccd_afe_buffer(iio)->dma_dev;
+}
+
+static void ccd_afe_buffer_release(struct iio_buffer *iio)
+{
+	struct ccd_afe_buffer *buffer = to_ccd_afe_buffer(iio);
+
+	put_pid(buffer->user);
+	put_device(buffer->dma_dev);
+	mutex_destroy(&buffer->read_lock);
+	kfree(buffer);
+	module_put(THIS_MODULE);
+}
+
+static const struct iio_buffer_access_funcs ccd_afe_buffer_access = {
+	.read = ccd_afe_buffer_read,
+	.data_available = ccd_afe_buffer_data_available,
+	.set_bytes_per_datum = ccd_afe_buffer_set_bytes_per_datum,
+	.set_length = ccd_afe_buffer_set_length,
+	.enable = ccd_afe_buffer_enable,
+	.disable = ccd_afe_buffer_disable,
+	.release = ccd_afe_buffer_release,
+	.attach_dmabuf = ccd_afe_buffer_attach,
+	.detach_dmabuf = ccd_afe_buffer_detach,
+	.enqueue_dmabuf = ccd_afe_buffer_enqueue,
+	CCD_AFE_GET_DMA_DEV(ccd_afe_buffer_get_dma_dev)
+	.modes = INDIO_BUFFER_HARDWARE,
+};
+
+static struct ccd_afe_stream *ccd_afe_attr_stream(struct device_attribute *attr)
+{
+	return &to_ccd_afe_buffer(to_iio_dev_attr(attr)->buffer)->stream;
+}
+
+static ssize_t length_align_bytes_show(struct device *dev, struct device_attribute *attr,
+				       char *buf)
+{
+	return sysfs_emit(buf, "%u\n", ccd_afe_attr_stream(attr)->queue.channel.width);
+}
+static IIO_DEVICE_ATTR_RO(length_align_bytes, 0);
+
+static ssize_t ring_bytes_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ccd_afe_stream *stream = ccd_afe_attr_stream(attr);
+
+	guard(spinlock_irqsave)(&stream->queue.lock);
+
+	return sysfs_emit(buf, "%zu\n", ccd_afe_ring_footprint(&stream->ring));
+}
+static IIO_DEVICE_ATTR_RO(ring_bytes, 0);
+
+static const struct iio_dev_attr *ccd_afe_buffer_attrs[] = {
+	&iio_dev_attr_length_align_bytes,
+	&iio_dev_attr_ring_bytes,
+	NULL
+};
+
+/*
+ * Once the IIO device is unregistered its poll() never reports anything, so a
+ * reader has to learn of an unbind before that.
+ */
+void ccd_afe_buffer_hang_up(struct ccd_afe_buffer *buffer)
+{
+	struct ccd_afe_stream *stream = &buffer->stream;
+	bool reading;
+
+	scoped_guard(spinlock_irqsave, &stream->queue.lock) {
+		ccd_afe_queue_fail(&stream->queue, -ENODEV);
+		reading = buffer->enabled && !stream->for_dmabufs;
+	}
+
+	if (reading)
+		wait_for_completion_timeout(&buffer->reader_told,
+					    msecs_to_jiffies(CCD_AFE_HANG_UP_MS));
+}
+
+static void ccd_afe_buffer_put(void *data)
+{
+	struct ccd_afe_buffer *buffer = data;
+
+	iio_buffer_put(&buffer->iio);
+}
+
+/* The memory goes while the DMA controller is still there. */
+static void ccd_afe_buffer_empty(void *data)
+{
+	struct ccd_afe_buffer *buffer = data;
+
+	ccd_afe_dmabufs_stop(&buffer->stream.dmabufs);
+
+	guard(mutex)(&buffer->read_lock);
+	ccd_afe_ring_free(&buffer->stream.ring);
+}
+
+/**
+ * ccd_afe_buffer_create() - give an IIO device its buffer
+ * @indio_dev: the IIO device, not yet registered. Its parent manages the buffer.
+ * @owner: the device whose node has the "dmas"
+ * @source: the logic in front of the DMA
+ *
+ * Return: the buffer, or an error pointer
+ */
+struct ccd_afe_buffer *ccd_afe_buffer_create(struct iio_dev *indio_dev, struct device *owner,
+					     const struct ccd_afe_source *source)
+{
+	struct device *chip = indio_dev->dev.parent;
+	struct ccd_afe_buffer *buffer;
+	int ret;
+
+	buffer = kzalloc(sizeof(*buffer), GFP_KERNEL);
+	if (!buffer)
+		return ERR_PTR(-ENOMEM);
+
+	iio_buffer_init(&buffer->iio);
+	buffer->iio.access = &ccd_afe_buffer_access;
+	buffer->iio.attrs = ccd_afe_buffer_attrs;
+	buffer->iio.length = PAGE_SIZE;
+	buffer->iio.watermark = buffer->iio.length / 2;
+	mutex_init(&buffer->read_lock);
+	init_completion(&buffer->reader_told);
+	ccd_afe_stream_init(&buffer->stream, chip, &buffer->iio.pollq);
+	__module_get(THIS_MODULE);
+
+	ret = devm_add_action_or_reset(chip, ccd_afe_buffer_put, buffer);
+	if (ret)
+		return ERR_PTR(ret);
+
+	ret = ccd_afe_stream_connect(&buffer->stream, owner, source);
+	if (ret)
+		return ERR_PTR(ret);
+
+	buffer->dma_dev = get_device(buffer->stream.queue.channel.dev);
+	ret = devm_add_action(chip, ccd_afe_buffer_empty, buffer);
+	if (ret)
+		return ERR_PTR(ret);
+
+	indio_dev->modes |= INDIO_BUFFER_HARDWARE;
+	ret = iio_device_attach_buffer(indio_dev, &buffer->iio);
+
+	return ret ? ERR_PTR(ret) : buffer;
+}

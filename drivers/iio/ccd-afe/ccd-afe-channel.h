@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CCD_AFE_CHANNEL_H
+#define CCD_AFE_CHANNEL_H
+
+#include <linux/types.h>
+
+struct device;
+struct dma_chan;
+
+/**
+ * struct ccd_afe_channel - a DMA channel, and the limits of its controller
+ * @chan: the channel
+ * @dev: the device that memory is mapped for
+ * @width: the bytes in a DMA word. Every transfer is whole words.
+ * @max_size: the longest transfer that the controller takes in one piece
+ * @packets: only TLAST ends a transfer. Otherwise it ends when it is full.
+ * @chains: the controller is known to go on to the next transfer by itself.
+ *	Others may wait for their interrupt's handler.
+ */
+struct ccd_afe_channel {
+	struct dma_chan *chan;
+	struct device *dev;
+	unsigned int width;
+	size_t max_size;
+	bool packets;
+	bool chains;
+};
+
+int ccd_afe_channel_get(struct ccd_afe_channel *channel, struct device *chip,
+			struct device *owner);
+void ccd_afe_channel_stop(const struct ccd_afe_channel *channel);
+int ccd_afe_channel_flush(const struct ccd_afe_channel *channel);
+
+#endif

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The sizes of a capture's blocks.
+ *
+ * A block reaches the reader only when it is full. So a source that sends N
+ * scans and stops is read whole only if a block ends at N.
+ */
+
+#include <linux/math64.h>
+#include <linux/minmax.h>
+
+#include "ccd-afe-plan.h"
+
+/* libiio 0.x makes the buffer's length this many times what it reads at a time. */
+#define CCD_AFE_LIBIIO_BLOCKS	4
+/* Blocks of 2 ms outlast the usual delay of an interrupt. */
+#define CCD_AFE_BLOCKS_PER_SEC	500
+
+static u64 ccd_afe_round_up(u64 size, u64 unit)
+{
+	return DIV64_U64_ROUND_UP(size, unit) * unit;
+}
+
+/*
+ * Sets all but @plan->unit, @plan->max_block and @plan->uniform.
+ *
+ * libiio sets the watermark to the scans that it reads at a time, so blocks end
+ * at its multiples. They also end at multiples of half the length, which is all
+ * that a reader without libiio has to go by. With a length of 3000 and a
+ * watermark of 1000, for example, a block is 500 scans.
+ */
+void ccd_afe_plan_for_read(struct ccd_afe_plan *plan, unsigned int length,
+			   unsigned int watermark, unsigned int scan, unsigned long byte_rate)
+{
+	unsigned int reads = length / watermark;
+
+	plan->half = ccd_afe_round_up((u64)(length - length / 2) * scan, plan->unit);
+	plan->period = (u64)watermark * scan;
+	plan->parts = reads % 2 ? 2 : 1;
+
+	if (length % watermark || (reads > CCD_AFE_LIBIIO_BLOCKS &&
+				   plan->period < byte_rate / CCD_AFE_BLOCKS_PER_SEC)) {
+		plan->period = plan->half;
+		plan->parts = 1;
+	}
+}
+
+static size_t ccd_afe_plan_split(const struct ccd_afe_plan *plan, u64 size)
+{
+	u64 units = DIV_ROUND_UP_ULL(size, plan->unit);
+	u64 blocks = DIV_ROUND_UP_ULL(units, plan->max_block / plan->unit);
+
+	return DIV64_U64_ROUND_UP(units, blocks) * plan->unit;
+}
+
+/* No block is larger than this. */
+size_t ccd_afe_plan_largest(const struct ccd_afe_plan *plan)
+{
+	return ccd_afe_plan_split(plan, DIV_ROUND_UP_ULL(plan->period, plan->parts));
+}
+
+/* The size of the next block, if one has to end after @distance bytes */
+size_t ccd_afe_plan_block(const struct ccd_afe_plan *plan, u64 distance)
+{
+	struct ccd_afe_plan capped = *plan;
+
+	capped.max_block = ccd_afe_plan_largest(plan);
+
+	return plan->uniform ? capped.max_block : ccd_afe_plan_split(&capped, distance);
+}
+
+/* From @position to the next multiple of @plan->period / @plan->parts */
+u64 ccd_afe_plan_distance(const struct ccd_afe_plan *plan, u64 position)
+{
+	u64 passed;
+
+	div64_u64_rem(position * plan->parts, plan->period, &passed);
+
+	return DIV_ROUND_UP_ULL(plan->period - passed, plan->parts);
+}
+
+/*
+ * For uniform blocks, and a source that sends @total bytes and then pads them to
+ * a multiple of some size: returns that size, of at most @limit. The padding
+ * completes the reader's last request, and the block that it ends in.
+ */
+u64 ccd_afe_plan_padding(const struct ccd_afe_plan *plan, u64 total, u64 limit)
+{
+	u64 needed = max(ccd_afe_round_up(total, plan->period),
+			 ccd_afe_round_up(total, plan->half));
+	u64 block = ccd_afe_plan_largest(plan);
+	u64 size = min(ccd_afe_round_up(needed, block), div64_u64(limit, block) * block);
+
+	while (size > block && ccd_afe_round_up(total, size) < needed)
+		size -= block;
+
+	return max(size, block);
+}

@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CCD_AFE_STREAM_H
+#define CCD_AFE_STREAM_H
+
+#include <linux/types.h>
+#include <linux/wait.h>
+
+#include "ccd-afe-dmabuf.h"
+#include "ccd-afe-packets.h"
+#include "ccd-afe-plan.h"
+#include "ccd-afe-queue.h"
+#include "ccd-afe-ring.h"
+
+/**
+ * struct ccd_afe_request - what a capture is to be like
+ * @length: the buffer's length, in scans
+ * @watermark: and its watermark
+ * @scan: the bytes in a scan
+ * @byte_rate: the bytes in a second, at most
+ * @dmabufs: the reader has DMABUFs, and does not use read()
+ * @stop_at_break: the first loss ends the capture
+ */
+struct ccd_afe_request {
+	unsigned int length;
+	unsigned int watermark;
+	unsigned int scan;
+	unsigned long byte_rate;
+	bool dmabufs;
+	bool stop_at_break;
+};
+
+/**
+ * struct ccd_afe_stream - the way of the samples from a DMA channel to the reader
+ * @queue: the transfers. Its lock guards all that changes here.
+ * @ring: the data that waits for the reader
+ * @ring_sink: lets the queue fill the ring directly
+ * @packets: or through this, if @ring.by_cpu
+ * @dmabufs: the reader's own memory
+ * @plan: the sizes of the ring's blocks
+ * @readers: is woken when read() has something to return
+ * @for_dmabufs: the present or last capture is into @dmabufs
+ */
+struct ccd_afe_stream {
+	struct ccd_afe_queue queue;
+	struct ccd_afe_ring ring;
+	struct ccd_afe_sink ring_sink;
+	struct ccd_afe_packets packets;
+	struct ccd_afe_dmabufs dmabufs;
+	struct ccd_afe_plan plan;
+	wait_queue_head_t *readers;
+	bool for_dmabufs;
+};
+
+void ccd_afe_stream_init(struct ccd_afe_stream *stream, struct device *chip,
+			 wait_queue_head_t *readers);
+int ccd_afe_stream_connect(struct ccd_afe_stream *stream, struct device *owner,
+			   const struct ccd_afe_source *source);
+int ccd_afe_stream_prepare(struct ccd_afe_stream *stream, const struct ccd_afe_request *request);
+u64 ccd_afe_stream_padding(const struct ccd_afe_stream *stream, u64 total, u64 limit);
+size_t ccd_afe_stream_packet_size(const struct ccd_afe_stream *stream);
+int ccd_afe_stream_start(struct ccd_afe_stream *stream);
+void ccd_afe_stream_stop(struct ccd_afe_stream *stream);
+void ccd_afe_stream_interrupt(struct ccd_afe_stream *stream);
+void ccd_afe_stream_fail(struct ccd_afe_stream *stream, int error);
+void ccd_afe_stream_consumed(struct ccd_afe_ring *ring);
+
+#endif
