@@ -171,23 +171,16 @@ static bool ccd_afe_buffer_has_dmabufs(struct ccd_afe_buffer *buffer)
 /**
  * ccd_afe_buffer_prepare() - get the memory for the enable that is under way
  * @buffer: the buffer
- * @byte_rate: the bytes that the source sends in a second, at most
- * @stop_at_break: the first loss is to end the capture
+ * @request: what the chip's side knows of the capture; the rest is filled in here
  *
  * Return: 0, or a negative error that has been logged
  */
-int ccd_afe_buffer_prepare(struct ccd_afe_buffer *buffer, unsigned long byte_rate,
-			   bool stop_at_break)
+int ccd_afe_buffer_prepare(struct ccd_afe_buffer *buffer, struct ccd_afe_request request)
 {
-	const struct ccd_afe_request request = {
-		.length = buffer->iio.length,
-		.watermark = buffer->iio.watermark,
-		.scan = buffer->iio.bytes_per_datum,
-		.byte_rate = byte_rate,
-		.dmabufs = ccd_afe_buffer_has_dmabufs(buffer),
-		.stop_at_break = stop_at_break,
-	};
-
+	request.length = buffer->iio.length;
+	request.watermark = buffer->iio.watermark;
+	request.scan = buffer->iio.bytes_per_datum;
+	request.dmabufs = ccd_afe_buffer_has_dmabufs(buffer);
 	if (!request.dmabufs)
 		ccd_afe_dmabufs_return(&buffer->stream.dmabufs);
 

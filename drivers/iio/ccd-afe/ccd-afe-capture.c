@@ -21,19 +21,26 @@ static struct ccd_afe_stream *ccd_afe_stream(struct ccd_afe *afe)
 	return ccd_afe_buffer_stream(afe->buffer);
 }
 
+/* What a capture core will send; 0 if the capture has no end, or there is no core */
+static u64 ccd_afe_finite_bytes(struct ccd_afe *afe)
+{
+	struct ccd_afe_generator *gen = afe->generator;
+
+	return gen ? gen->length(gen, *afe->indio_dev->active_scan_mask) * sizeof(u16) : 0;
+}
+
 /* A capture core has to know where the DMA's transfers end. */
 static struct ccd_afe_framing ccd_afe_framing(struct ccd_afe *afe)
 {
-	struct ccd_afe_generator *gen = afe->generator;
 	struct ccd_afe_stream *stream = ccd_afe_stream(afe);
 	struct ccd_afe_framing framing = { };
 	u64 bytes;
 
-	if (!gen)
+	if (!afe->generator)
 		return framing;
 
-	bytes = gen->length(gen, *afe->indio_dev->active_scan_mask) * sizeof(u16);
-	bytes = ccd_afe_stream_padding(stream, bytes, CCD_AFE_GENERATOR_MAX_PADDING * sizeof(u16));
+	bytes = ccd_afe_stream_padding(stream, ccd_afe_finite_bytes(afe),
+				       CCD_AFE_GENERATOR_MAX_PADDING * sizeof(u16));
 	framing.padding = bytes / sizeof(u16);
 	framing.packet = ccd_afe_stream_packet_size(stream) / sizeof(u16);
 
@@ -60,8 +67,11 @@ static int ccd_afe_start(struct ccd_afe *afe)
 		return ret;
 
 	if (!afe->capturing)
-		ret = ccd_afe_buffer_prepare(afe->buffer, clk_get_rate(afe->clk) * sizeof(u16),
-					     afe->stop_at_break);
+		ret = ccd_afe_buffer_prepare(afe->buffer, (struct ccd_afe_request){
+			.byte_rate = clk_get_rate(afe->clk) * sizeof(u16),
+			.padded = ccd_afe_finite_bytes(afe),
+			.stop_at_break = afe->stop_at_break,
+		});
 	if (!ret) {
 		framing = ccd_afe_framing(afe);
 		ret = ccd_afe_backend_prepare(afe, &framing);
@@ -219,7 +229,6 @@ static int ccd_afe_describe_source(struct ccd_afe *afe, struct ccd_afe_source *s
 
 	if (afe->generator) {
 		source->counts = true;
-		source->pads = true;
 		source->ends_packets = afe->generator->ends_packets;
 		source->is_offering = ccd_afe_core_is_offering;
 		source->good_bytes = ccd_afe_core_good_bytes;

@@ -46,7 +46,6 @@ struct ccd_afe_sink {
  * struct ccd_afe_source - what the logic in front of the DMA can tell of losses
  * @waits: it stands still while the DMA has no room
  * @counts: it counts its losses by itself, so the queue does not report them as breaks
- * @pads: it pads a finite capture to a multiple of one size, so blocks must be uniform
  * @ends_packets: it can put TLAST at the end of each uniform block
  * @is_offering: optional. Whether it still has a word of the last capture to
  *	send. With this callback, the way to the DMA is emptied before each start.
@@ -58,7 +57,6 @@ struct ccd_afe_sink {
 struct ccd_afe_source {
 	bool waits;
 	bool counts;
-	bool pads;
 	bool ends_packets;
 	bool (*is_offering)(void *data);
 	size_t (*good_bytes)(void *data, u64 position);

@@ -96,7 +96,7 @@ static void ccd_afe_stream_plan(struct ccd_afe_stream *stream,
 	struct ccd_afe_plan *plan = &stream->plan;
 
 	plan->max_block = min_t(size_t, queue->channel.max_size, CCD_AFE_MAX_BLOCK);
-	plan->uniform = queue->source.pads;
+	plan->uniform = request->padded || (queue->channel.packets && !stream->ring.by_cpu);
 
 	if (request->dmabufs) {
 		plan->unit = queue->channel.width;

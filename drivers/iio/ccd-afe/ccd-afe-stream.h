@@ -17,6 +17,7 @@
  * @watermark: and its watermark
  * @scan: the bytes in a scan
  * @byte_rate: the bytes in a second, at most
+ * @padded: the source will end, and pad its data to a multiple of one size
  * @dmabufs: the reader has DMABUFs, and does not use read()
  * @stop_at_break: the first loss ends the capture
  */
@@ -25,6 +26,7 @@ struct ccd_afe_request {
 	unsigned int watermark;
 	unsigned int scan;
 	unsigned long byte_rate;
+	bool padded;
 	bool dmabufs;
 	bool stop_at_break;
 };

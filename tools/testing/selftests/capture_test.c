@@ -41,6 +41,22 @@ CHIP_TEST(any_buffer_size_gives_whole_scans)
 	EXPECT_EQ(0, get_number("overrun_count"));
 }
 
+/* The capture core stops after frame_count frames. */
+static void end_source_after(int scans)
+{
+	int width = scans;
+
+	if (!has("frame_width")) {
+		model("limit %d", scans);
+		return;
+	}
+
+	while (width > 16384)
+		width /= 2;
+	set_geometry(width, scans / width);
+	set("frame_count", "1");
+}
+
 CHIP_TEST(a_finite_frame_through_libiio_0)
 {
 	static const int sizes[] = { 1000, 1, 333, 40000, 307200 };
@@ -49,11 +65,11 @@ CHIP_TEST(a_finite_frame_through_libiio_0)
 
 	/* The last is larger than a controller's default limit of 64 KiB, and than a block. */
 	for (unsigned int i = 0; i < ARRAY_SIZE(sizes) - has("frame_width"); i++) {
-		model("limit %d", sizes[i]);
+		end_source_after(sizes[i]);
 		EXPECT_TRUE(readdev_counts(sizes[i], sizes[i]));
 	}
 
-	model("limit 1000");
+	end_source_after(1000);
 	EXPECT_TRUE(readdev_counts(500, 1000));
 	EXPECT_TRUE(readdev_counts(250, 1000));
 }
@@ -65,7 +81,7 @@ static bool reads_by_hand(size_t length, size_t watermark, size_t scans)
 	int fd = open_chardev();
 	bool good;
 
-	model("limit %zu", scans);
+	end_source_after(scans);
 	if (write_buffer_attr("length", length) ||
 	    (watermark && write_buffer_attr("watermark", watermark)) ||
 	    start_by_hand(all_channels(), length))
@@ -300,6 +316,10 @@ static void random_capture(int round)
 	if (stop > 300 * read_scans)
 		stop = 300 * read_scans;
 
+	/* The core does not wait, and packets of a sample or two cannot keep up with it. */
+	if (has("frame_width") && dma_is_xilinx())
+		length += 64;
+
 	if (start_by_hand(mask, length))
 		bail("round %d: no capture with mask %u, length %zu", round, mask, length);
 
@@ -310,8 +330,9 @@ static void random_capture(int round)
 
 		if (got <= 0 || got % scan ||
 		    counting(samples, got / 2, done * scan / 2) != (size_t)got / 2)
-			bail("round %d: mask %u, length %zu, reads of %zu: %zd bytes at scan %zu",
-			     round, mask, length, read_scans, got, done);
+			bail("round %d: mask %u, length %zu, reads of %zu: %zd bytes at scan %zu, %s %s",
+			     round, mask, length, read_scans, got, done, "overrun_count",
+			     get("overrun_count"));
 		done += got / scan;
 	}
 
