@@ -45,6 +45,9 @@ refused() {
 }
 
 all_chips=ad9803,ad9806,ad9843a,ad9807,ad9805
+# One of each register map
+family_chips=ad9806,ad9843a,ad9807
+[ -z "${CCD_AFE_SOAK:-}" ] || family_chips=$all_chips
 photo=/usr/share/matplotlib/mpl-data/sample_data/grace_hopper.jpg
 
 # on_debug_board VBOARD_OPTION... -- COMMAND...
@@ -55,6 +58,10 @@ on_debug_board() {
 		options+=("$1")
 		shift
 	done
+	if [ -n "${quickly:-}" ] && [ -z "${CCD_AFE_GCOV:-}${CCD_AFE_SOAK:-}" ]; then
+		vboard "${options[@]}" "$@"
+		return
+	fi
 	if [ -z "${CCD_AFE_GCOV:-}" ]; then
 		vboard --debug "${options[@]}" "$@"
 		return
@@ -71,9 +78,11 @@ ended_well() {
 
 # selftests NAME 'TEST...' VBOARD_OPTION...: runs kselftests on one boot of the debug kernel.
 selftests() {
-	local name=$1 test commands=
+	local name=$1 test commands='' chips
+	# Starting a test only to skip it takes a tenth of a second.
+	chips=$(sed -E 's/.*--chip ([^ ]*).*/,\1/; s/,/ -v /g' <<<"${*:3}")
 	for test in $2; do
-		commands+="$test"_test' || status=1; '
+		commands+="${test}_test $chips || status=1; "
 	done
 	[ -e photo.ppm ] || convert "$photo" -strip photo.ppm
 	PATH=$build/selftests:$PATH CCD_AFE_PHOTO=$photo CCD_AFE_PHOTO_PPM=$PWD/photo.ppm \
@@ -81,6 +90,12 @@ selftests() {
 		2>complaints </dev/null | sed -uE "/High-speed mode/d; s/^((not )?ok) [0-9]+ /\1 - $name: /"
 	check "$name: no failure, kernel warning, leak or broken rule" \
 		ended_well "${PIPESTATUS[0]}"
+}
+
+# The same on the fast kernel, for a variant of a board that has had the debug kernel.
+# "make soak" and "make coverage" take the debug kernel for these too.
+quick_selftests() {
+	quickly=1 selftests "$@"
 }
 
 # serve VBOARD_OPTION...: starts a board and sets $uri. It ends with the calling test.

@@ -313,6 +313,9 @@ static void random_capture(int round)
 	static uint16_t samples[3 << 20];
 	int fd = open_chardev();
 
+	/* Neither the reads nor the blocks of a round are to be too many. */
+	if (read_scans > 20 * length)
+		read_scans = 20 * length;
 	if (stop > 300 * read_scans)
 		stop = 300 * read_scans;
 

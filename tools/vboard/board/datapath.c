@@ -102,10 +102,13 @@ static uint64_t conversions_left(struct datapath *path)
 
 	path->fpga.end = end;
 	path->logic.end = end;
-	if (!path->clock_on || path->clock_stopped)
+	if (!path->clock_on)
 		return 0;
-	if (path->config->fpga)
+	/* A core that answers on its bus has a clock. It still hands on what it has offered. */
+	if (path->config->fpga && !(path->clock_stopped && path->fpga.capturing))
 		return fpga_is_idle(&path->fpga) ? 0 : UINT64_MAX;
+	if (path->clock_stopped)
+		return 0;
 	if (path->config->wiring & WITH_AXI_ADC && !axi_adc_runs(&path->axi_adc))
 		return 0;
 

@@ -10,6 +10,7 @@
 #include "afe.h"
 
 struct afe afe;
+static struct iio_context *context;
 static int kmsg = -1;
 
 /* By the device tree, so that a driver that does not bind is a failure and not a skip */
@@ -64,18 +65,34 @@ void afe_unbind(void)
 		bail("unbind: %s", strerror(-ret));
 }
 
+/* Making a context takes thousands of system calls, so all tests inherit this one. */
+static __attribute__((constructor)) void make_context(void)
+{
+	context = iio_create_local_context();
+}
+
+static bool find_in_context(const char *id)
+{
+	afe.dev = context ? iio_context_find_device(context, id) : NULL;
+
+	return afe.dev && !strcmp(iio_device_get_name(afe.dev) ?: "", afe.sheet->name);
+}
+
 void afe_connect(void)
 {
 	glob_t found;
 
-	if (afe.context)
-		iio_context_destroy(afe.context);
-	afe.context = iio_create_local_context();
-	if (!afe.context || glob(fmt("%s/iio:device*", afe.device), 0, NULL, &found))
+	if (glob(fmt("%s/iio:device*", afe.device), 0, NULL, &found))
 		bail("the %s has no IIO device", afe.sheet->name);
 
-	afe.dev = iio_context_find_device(afe.context, basename(found.gl_pathv[0]));
+	/* A device usually gets its old number back. */
+	if (!find_in_context(basename(found.gl_pathv[0]))) {
+		make_context();
+		if (!find_in_context(basename(found.gl_pathv[0])))
+			bail("libiio does not find the %s", afe.sheet->name);
+	}
 	globfree(&found);
+	afe.context = context;
 	iio_context_set_timeout(afe.context, 20000);
 }
 
