@@ -141,6 +141,7 @@ void ccd_afe_ring_clear(struct ccd_afe_ring *ring)
 	ring->used = 0;
 	ring->offset = 0;
 	ring->available = 0;
+	ring->has_broken = false;
 	ring->broken = false;
 }
 
@@ -169,7 +170,8 @@ void ccd_afe_ring_push(struct ccd_afe_ring *ring, size_t bytes)
 	struct ccd_afe_block *block = ccd_afe_ring_at(ring, ring->used++);
 
 	block->filled = bytes;
-	block->after_break = ring->broken;
+	block->breaks = ring->broken;
+	ring->has_broken |= ring->broken;
 	ring->broken = false;
 	ring->available += bytes;
 }
@@ -178,10 +180,14 @@ void ccd_afe_ring_push(struct ccd_afe_ring *ring, size_t bytes)
 void ccd_afe_ring_pass_break(struct ccd_afe_ring *ring)
 {
 	ring->breaks += ring->broken;
+	ring->has_broken |= ring->broken;
 	ring->broken = false;
 }
 
-/* Copies as much as fits, and returns how much that was. */
+/*
+ * Copies as much as fits, and returns how much that was. Only the first break
+ * begins a new block, or a break after each packet would leave the ring hollow.
+ */
 size_t ccd_afe_ring_append(struct ccd_afe_ring *ring, const void *data, size_t bytes)
 {
 	size_t block_size = ring->memory.block_size, done = 0;
@@ -190,7 +196,7 @@ size_t ccd_afe_ring_append(struct ccd_afe_ring *ring, const void *data, size_t b
 		struct ccd_afe_block *block;
 		size_t size;
 
-		if (!ring->used || ring->broken ||
+		if (!ring->used || (ring->broken && !ring->has_broken) ||
 		    ccd_afe_ring_at(ring, ring->used - 1)->filled == block_size) {
 			if (ring->used == ring->memory.count)
 				break;
@@ -198,6 +204,8 @@ size_t ccd_afe_ring_append(struct ccd_afe_ring *ring, const void *data, size_t b
 		}
 
 		block = ccd_afe_ring_at(ring, ring->used - 1);
+		block->breaks += ring->broken;
+		ring->broken = false;
 		size = min(bytes - done, block_size - block->filled);
 		memcpy(block->vaddr + block->filled, data + done, size);
 		block->filled += size;
@@ -221,15 +229,21 @@ static void ccd_afe_ring_release_if_read(struct ccd_afe_ring *ring)
 static struct ccd_afe_block *ccd_afe_ring_oldest(struct ccd_afe_ring *ring, bool pass_break)
 {
 	for (;;) {
-		struct ccd_afe_block *block = ring->used ? ccd_afe_ring_at(ring, 0) : NULL;
-		bool *broken = block ? &block->after_break : &ring->broken;
+		struct ccd_afe_block *block;
 
-		if (*broken && !pass_break)
+		if (!ring->used) {
+			if (pass_break)
+				ccd_afe_ring_pass_break(ring);
+			return NULL;
+		}
+
+		block = ccd_afe_ring_at(ring, 0);
+		if (block->breaks && !pass_break)
 			return NULL;
 
-		ring->breaks += *broken;
-		*broken = false;
-		if (!block || block->filled)
+		ring->breaks += block->breaks;
+		block->breaks = 0;
+		if (block->filled)
 			return block;
 
 		ccd_afe_ring_release_if_read(ring);

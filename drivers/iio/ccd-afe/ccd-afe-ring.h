@@ -11,13 +11,13 @@
  * @vaddr: its memory
  * @addr: the same for the DMA
  * @filled: the bytes of data in it
- * @after_break: samples are missing before it, and the reader has not been told
+ * @breaks: those before or within it that the reader has not been told of
  */
 struct ccd_afe_block {
 	void *vaddr;
 	dma_addr_t addr;
 	u32 filled;
-	bool after_break;
+	unsigned int breaks;
 };
 
 /**
@@ -44,6 +44,7 @@ struct ccd_afe_ring_memory {
  * @offset: the bytes of the oldest that have been read
  * @available: the bytes that have not
  * @broken: samples are missing after the newest data, and the reader has not been told
+ * @has_broken: the data so far has a break
  * @breaks: the breaks that the reader has come to
  */
 struct ccd_afe_ring {
@@ -55,6 +56,7 @@ struct ccd_afe_ring {
 	size_t offset;
 	size_t available;
 	bool broken;
+	bool has_broken;
 	unsigned int breaks;
 };
 

@@ -362,14 +362,16 @@ static void random_round(int round)
 {
 	bool outlasts_ring = !pick(5);
 	double hz = outlasts_ring ? 2e4 : rint(between(1e5, 5e6));
-	size_t scans = outlasts_ring ? between(100, 2000) : between(130, source_is_slow() ? 1000 : 2e4);
+	size_t scans = between(130, outlasts_ring || source_is_slow() ? 1000 : 2e4);
+	/* For packets, even the smallest ring lasts for seconds at that rate. */
+	double pause = between(2e5, 2e6) + (dma_is_xilinx() && !has("frame_width") ? 4e6 : 0);
 	bool late = pick(2);
 
 	printf("# round %d: %.0f Hz, %zu scans\n", round, hz, scans);
 	begin(hz, scans, pick(2) ? "stop" : "count");
 	for (int step = 0; step < 12; step++) {
-		model("irq-delay %.1f", late && !pick(4) ? us_for(scans) * pick(300) / 100 : pick(30));
-		pass(outlasts_ring && step == 5 ? between(2e5, 2e6) : us_for(scans) * pick(250) / 100);
+		model("irq-delay %.1f", late && !pick(4) ? us_for(scans) * pick(30) / 10 : pick(30));
+		pass(outlasts_ring && step == 5 ? pause : us_for(scans) * pick(250) / 100);
 		if (pick(3))
 			read_all(between(scans / 4, 4 * scans));
 	}

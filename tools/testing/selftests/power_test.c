@@ -71,6 +71,10 @@ CHIP_TEST(a_capture_across_suspend_reports_the_break)
 	for (int halves = 8; halves > 0; halves = halves == 8 ? 3 : halves - 2) {
 		struct iio_buffer *buffer;
 
+		/* A packet arrives whole, wherever the blocks end. */
+		if (halves % 2 && dma_is_xilinx() && !has("frame_width"))
+			break;
+
 		model("limit %d", 50 * halves);
 		buffer = start(all_channels(), 100);
 		await_data(halves / 2 * count * sizeof(uint16_t));
