@@ -62,7 +62,7 @@ static uint64_t left_in_packet(const struct logic *logic)
 	uint64_t left = line - logic->position % line;
 
 	/* A source that stops ends its last line. */
-	if (logic->end > logic->position)
+	if (logic->end > logic->position && !logic->cut_short)
 		left = least(left, logic->end - logic->position);
 
 	return logic->packets ? left : UINT64_MAX;

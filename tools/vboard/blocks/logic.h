@@ -15,8 +15,9 @@ struct logic {
 	struct sink sink;
 	/* It sets TLAST on the last sample of each line. */
 	bool packets;
-	/* The position at which the source stops */
+	/* The position at which the source stops, and whether it fails to end its packet there */
 	uint64_t end;
+	bool cut_short;
 	/* The words that it holds while TREADY is low */
 	size_t fifo_words;
 

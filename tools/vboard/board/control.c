@@ -224,6 +224,7 @@ static const char *do_mend(struct call *call)
 	slot->clock_refuses = false;
 	slot->data.clock_stopped = false;
 	slot->data.wiring.slow_halt = false;
+	slot->data.logic.cut_short = false;
 	slot->data.fpga.stall[1] = 0;
 	return NULL;
 }
@@ -286,6 +287,8 @@ static const struct command {
 	{ "refuse-clock", "", "enabling the clock fails", .flag = AT(clock_refuses) },
 	{ "slow-halt", "", "xilinx-dma: a halt waits for the packet in progress",
 	  .flag = AT(data.wiring.slow_halt) },
+	{ "cut-short", "", "the source reaches its limit without TLAST",
+	  .flag = AT(data.logic.cut_short) },
 	{ "dead-port", "", "the chip hears nothing on its control port",
 	  .flag = AT(camera.chip.deaf) },
 	{ "absent", "", "take the chip off the board", .flag = AT(camera.chip.absent) },
