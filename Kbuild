@@ -9,7 +9,7 @@ export CONFIG_CCD_AFE_SPI := $(call ccd-afe-if,$(CONFIG_SPI))
 export CONFIG_AD9803 := $(CONFIG_CCD_AFE_SPI)
 export CONFIG_AD9843A := $(CONFIG_CCD_AFE_SPI)
 export CONFIG_AD9807 := $(call ccd-afe-if,$(CONFIG_GPIOLIB))
-export CONFIG_CCD_AFE_FPGA := $(and $(CONFIG_COMMON_CLK),$(call ccd-afe-if,$(CONFIG_IIO_BACKEND)))
+export CONFIG_CCD_AFE_FPGA := $(call ccd-afe-if,$(CONFIG_COMMON_CLK))
 export CONFIG_CCD_AFE_KUNIT_TEST := $(call ccd-afe-if,$(CONFIG_KUNIT))
 
 ifeq ($(CONFIG_IIO),)

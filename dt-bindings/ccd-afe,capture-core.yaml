@@ -23,8 +23,18 @@ properties:
     maxItems: 1
 
   clocks:
-    maxItems: 1
-    description: aclk, which runs the whole core.
+    minItems: 1
+    items:
+      - description: aclk, which runs the whole core.
+      - description:
+          The clock of the interconnect between the CPU and the core, if that
+          is another. The first access would stall the CPU while it is off.
+
+  clock-names:
+    minItems: 1
+    items:
+      - const: aclk
+      - const: bus
 
   '#clock-cells':
     const: 0
@@ -143,6 +153,14 @@ required:
   - dma-names
   - ccd-afe,width
   - ccd-afe,height
+
+if:
+  properties:
+    clocks:
+      minItems: 2
+then:
+  required:
+    - clock-names
 
 additionalProperties: false
 

@@ -280,6 +280,11 @@ const char *try_set(const struct device *dev, const char *attr, const char *valu
 	}
 
 	parse_range(choices, range);
+	/* The driver takes any rate that the mode allows, and gives the clock's nearest. */
+	if (ends_with(name, "sampling_frequency")) {
+		range[0] = 1;
+		range[2] = 1e9;
+	}
 	value = *choices == '[' || ends_with(name, "gain") ? as_number(wanted, range) : wanted;
 	ret = value ? write_attr(dev, name, value) : -EINVAL;
 	if (ret == -EINVAL)

@@ -135,7 +135,7 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 		watch_begin(dev, buffer);
 }
 
-/* Returns 0 if the block that iio_buffer_refill() answered with @ret is good, or an errno. */
+/* Returns 0 if the block that iio_buffer_refill() answered with @ret is good, or -errno. */
 static int judge_block(ssize_t ret, double waited_ms)
 {
 	const struct device *dev = stream.dev;
@@ -145,20 +145,20 @@ static int judge_block(ssize_t ret, double waited_ms)
 
 	stream.state = claim_state(dev);
 	if (stream.state == CLAIM_RESTARTED)
-		return ECANCELED;
+		return -ECANCELED;
 	if (lost || ret == -EOVERFLOW)
-		return EOVERFLOW;
+		return -EOVERFLOW;
 
 	/* After a read that has failed or timed out, it is iiod that stops the buffer. */
 	if (dev->remote && ret < 0 && !cancelled)
-		return -ret;
+		return ret;
 	if (dev->remote && cancelled && stream.wait_ms && waited_ms >= stream.wait_ms)
-		return ETIMEDOUT;
+		return -ETIMEDOUT;
 
 	if (stream.state == CLAIM_STOPPED || cancelled)
-		return ECANCELED;
+		return -ECANCELED;
 
-	return ret > 0 ? 0 : -ret ?: EIO;
+	return ret > 0 ? 0 : ret ?: -EIO;
 }
 
 static bool refill(void)
@@ -173,7 +173,7 @@ static bool refill(void)
 	ret = iio_buffer_refill(stream.buffer);
 	check_interrupt();
 
-	stream.error = judge_block(ret, now_ms() - began);
+	stream.error = -judge_block(ret, now_ms() - began);
 	if (stream.error) {
 		errno = stream.error;
 		return false;

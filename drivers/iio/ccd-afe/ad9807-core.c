@@ -2,7 +2,6 @@
 /* Analog Devices AD9807 and AD9805 three-channel CCD and CIS signal processors */
 
 #include <linux/bitops.h>
-#include <linux/cleanup.h>
 #include <linux/clk.h>
 #include <linux/device.h>
 #include <linux/err.h>

@@ -14,6 +14,7 @@
 #include <linux/regmap.h>
 
 #include "ad9807.h"
+#include "compat.h"
 
 #define AD9807_DATA_LINES	8
 #define AD9807_ADDRESS_LINES	3

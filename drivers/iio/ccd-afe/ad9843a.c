@@ -2,7 +2,6 @@
 /* Analog Devices AD9843A CCD signal processor */
 
 #include <linux/bitops.h>
-#include <linux/cleanup.h>
 #include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/err.h>

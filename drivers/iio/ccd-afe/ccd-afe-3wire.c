@@ -15,6 +15,7 @@
 #include <linux/units.h>
 
 #include "ccd-afe-3wire.h"
+#include "compat.h"
 
 #define CCD_AFE_3WIRE_MAX_HZ	(10 * HZ_PER_MHZ)
 #define CCD_AFE_3WIRE_RNW	BIT(0)
@@ -24,7 +25,7 @@ struct ccd_afe_3wire {
 	struct spi_device *spi;
 	const struct ccd_afe_frame *frame;
 	/* regmap's lock guards the buffers. */
-	__be16 word __aligned(IIO_DMA_MINALIGN);
+	u16 word __aligned(IIO_DMA_MINALIGN);
 	u16 data;
 	u8 head;
 };
@@ -33,8 +34,9 @@ static int ccd_afe_3wire_write(void *context, unsigned int reg, unsigned int val
 {
 	struct ccd_afe_3wire *port = context;
 
-	port->word = cpu_to_be16(bitrev16(CCD_AFE_3WIRE_ADDR(reg) |
-					  val << port->frame->head_bits));
+	port->word = bitrev16(CCD_AFE_3WIRE_ADDR(reg) | val << port->frame->head_bits);
+	if (port->spi->bits_per_word == 8)
+		cpu_to_be16s(&port->word);
 
 	return spi_write(port->spi, &port->word, sizeof(port->word));
 }
@@ -105,7 +107,8 @@ struct regmap *ccd_afe_3wire_regmap(struct spi_device *spi, const struct ccd_afe
 	port->spi = spi;
 	port->frame = frame;
 
-	spi->bits_per_word = 8;
+	/* Some controllers let their chip select go between two words. */
+	spi->bits_per_word = spi_is_bpw_supported(spi, 16) ? 16 : 8;
 	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, (u32)CCD_AFE_3WIRE_MAX_HZ);
 	ret = spi_setup(spi);
 	if (ret)

@@ -2,10 +2,8 @@
 /* A CCD front end's side of an IIO backend */
 
 #include <linux/bitops.h>
-#include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/err.h>
-#include <linux/iio/backend.h>
 #include <linux/platform_device.h>
 #include <linux/property.h>
 #include <linux/string.h>
@@ -13,32 +11,34 @@
 #include "ccd-afe-backend.h"
 #include "ccd-afe.h"
 
-/* Lets the compiler drop the calls if the kernel has no backends. */
-static bool ccd_afe_has_backend(struct ccd_afe *afe)
-{
-	return IS_ENABLED(CONFIG_IIO_BACKEND) && afe->back;
-}
-
 /* Gets the backend. Returns a reference to its device, or an error that has been logged. */
 struct device *ccd_afe_backend_get(struct ccd_afe *afe)
 {
 	struct device *dev = afe->dev, *back_dev;
 	struct fwnode_handle *node;
 	struct iio_backend *back;
+	bool ours;
 
-	if (!IS_ENABLED(CONFIG_IIO_BACKEND))
-		return dev_err_ptr_probe(dev, -ENODEV, "io-backends needs CONFIG_IIO_BACKEND\n");
+	node = fwnode_find_reference(dev_fwnode(dev), "io-backends", 0);
+	if (IS_ERR(node))
+		return dev_err_cast_probe(dev, node, "io-backends names no node\n");
+
+	ours = fwnode_property_match_string(node, "compatible", CCD_AFE_GENERATOR_COMPATIBLE) >= 0;
+	if (!ours && !CCD_AFE_ANY_BACKEND) {
+		fwnode_handle_put(node);
+		return dev_err_ptr_probe(dev, -ENODEV,
+					 "a backend other than the capture core needs Linux 6.12 and CONFIG_IIO_BACKEND\n");
+	}
 
 	back = devm_iio_backend_get(dev, NULL);
+	back_dev = IS_ERR(back) ? NULL : bus_find_device_by_fwnode(&platform_bus_type, node);
+	fwnode_handle_put(node);
 	if (IS_ERR(back))
 		return dev_err_cast_probe(dev, back, "cannot get the backend\n");
 
-	node = fwnode_find_reference(dev_fwnode(dev), "io-backends", 0);
-	if (fwnode_device_is_compatible(node, CCD_AFE_GENERATOR_COMPATIBLE))
-		afe->generator = iio_backend_get_priv(back);
-	back_dev = bus_find_device_by_fwnode(&platform_bus_type, node);
-	fwnode_handle_put(node);
 	afe->back = back;
+	if (ours)
+		afe->generator = iio_backend_get_priv(back);
 
 	return back_dev ?: dev_err_ptr_probe(dev, -ENODEV, "the backend is no platform device\n");
 }
@@ -87,7 +87,7 @@ int ccd_afe_backend_attach(struct ccd_afe *afe)
 {
 	int ret = 0;
 
-	if (!ccd_afe_has_backend(afe))
+	if (!afe->back)
 		return 0;
 
 	if (afe->generator) {
@@ -105,7 +105,7 @@ int ccd_afe_backend_prepare(struct ccd_afe *afe, const struct ccd_afe_framing *f
 	unsigned long scan_mask = *afe->indio_dev->active_scan_mask;
 	int ret = 0;
 
-	if (!ccd_afe_has_backend(afe))
+	if (!afe->back)
 		return 0;
 	if (afe->generator)
 		return afe->generator->prepare(afe->generator, scan_mask, framing, afe->capturing);
@@ -127,7 +127,7 @@ int ccd_afe_backend_prepare(struct ccd_afe *afe, const struct ccd_afe_framing *f
 
 int ccd_afe_backend_enable(struct ccd_afe *afe)
 {
-	int ret = ccd_afe_has_backend(afe) ? iio_backend_enable(afe->back) : 0;
+	int ret = afe->back ? iio_backend_enable(afe->back) : 0;
 
 	if (ret)
 		dev_err(afe->dev, "cannot enable the backend: %pe\n", ERR_PTR(ret));
@@ -137,7 +137,7 @@ int ccd_afe_backend_enable(struct ccd_afe *afe)
 
 void ccd_afe_backend_disable(struct ccd_afe *afe)
 {
-	if (ccd_afe_has_backend(afe))
+	if (afe->back)
 		iio_backend_disable(afe->back);
 }
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The IIO buffer: a stream of samples as read(), poll() and the DMABUF ioctls see it */
 
-#include <linux/cleanup.h>
 #include <linux/completion.h>
 #include <linux/device.h>
 #include <linux/err.h>
@@ -165,7 +164,7 @@ static int ccd_afe_buffer_set_length(struct iio_buffer *iio, unsigned int length
 /* If there are none, any that are still enqueued belong to a reader that has left. */
 static bool ccd_afe_buffer_has_dmabufs(struct ccd_afe_buffer *buffer)
 {
-	return !list_empty(&buffer->iio.dmabufs);
+	return ccd_afe_iio_has_dmabufs(&buffer->iio);
 }
 
 /**
@@ -225,8 +224,8 @@ static int ccd_afe_buffer_disable(struct iio_buffer *iio, struct iio_dev *indio_
 	return 0;
 }
 
-static struct iio_dma_buffer_block *ccd_afe_buffer_attach(struct iio_buffer *iio,
-							  struct dma_buf_attachment *attach)
+static __maybe_unused struct iio_dma_buffer_block *
+ccd_afe_buffer_attach(struct iio_buffer *iio, struct dma_buf_attachment *attach)
 {
 	struct ccd_afe_buffer *buffer = to_ccd_afe_buffer(iio);
 	struct ccd_afe_stream *stream = &buffer->stream;
@@ -251,15 +250,16 @@ static struct iio_dma_buffer_block *ccd_afe_buffer_attach(struct iio_buffer *iio
 	return (struct iio_dma_buffer_block *)dmabuf;
 }
 
-static void ccd_afe_buffer_detach(struct iio_buffer *iio, struct iio_dma_buffer_block *block)
+static __maybe_unused void
+ccd_afe_buffer_detach(struct iio_buffer *iio, struct iio_dma_buffer_block *block)
 {
 	ccd_afe_dmabuf_detach(&to_ccd_afe_buffer(iio)->stream.dmabufs, (void *)block);
 	iio_buffer_put(iio);
 }
 
-static int ccd_afe_buffer_enqueue(struct iio_buffer *iio, struct iio_dma_buffer_block *block,
-				  struct dma_fence *fence, struct sg_table *sgt, size_t size,
-				  bool cyclic)
+static __maybe_unused int
+ccd_afe_buffer_enqueue(struct iio_buffer *iio, struct iio_dma_buffer_block *block,
+		       struct dma_fence *fence, struct sg_table *sgt, size_t size, bool cyclic)
 {
 	struct ccd_afe_buffer *buffer = to_ccd_afe_buffer(iio);
 	struct ccd_afe_stream *stream = &buffer->stream;
@@ -311,9 +311,7 @@ static const struct iio_buffer_access_funcs ccd_afe_buffer_access = {
 	.enable = ccd_afe_buffer_enable,
 	.disable = ccd_afe_buffer_disable,
 	.release = ccd_afe_buffer_release,
-	.attach_dmabuf = ccd_afe_buffer_attach,
-	.detach_dmabuf = ccd_afe_buffer_detach,
-	.enqueue_dmabuf = ccd_afe_buffer_enqueue,
+	CCD_AFE_DMABUF_OPS(ccd_afe_buffer_attach, ccd_afe_buffer_detach, ccd_afe_buffer_enqueue)
 	CCD_AFE_GET_DMA_DEV(ccd_afe_buffer_get_dma_dev)
 	.modes = INDIO_BUFFER_HARDWARE,
 };
@@ -340,9 +338,9 @@ static ssize_t ring_bytes_show(struct device *dev, struct device_attribute *attr
 }
 static IIO_DEVICE_ATTR_RO(ring_bytes, 0);
 
-static const struct iio_dev_attr *ccd_afe_buffer_attrs[] = {
-	&iio_dev_attr_length_align_bytes,
-	&iio_dev_attr_ring_bytes,
+static const struct ccd_afe_buffer_attr *ccd_afe_buffer_attrs[] = {
+	CCD_AFE_BUFFER_ATTR(length_align_bytes),
+	CCD_AFE_BUFFER_ATTR(ring_bytes),
 	NULL
 };
 

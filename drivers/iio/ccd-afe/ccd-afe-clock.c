@@ -4,11 +4,18 @@
 #include <linux/clk.h>
 #include <linux/device.h>
 #include <linux/errno.h>
+#include <linux/math.h>
 
 #include "ccd-afe.h"
 
 /* The AD9803's; the other datasheets give none. */
 #define CCD_AFE_MIN_RATE	10000
+
+/* A rate that the clock can give, and what to ask it for to get that rate */
+struct ccd_afe_rate {
+	long rate;
+	long request;
+};
 
 /* -EINVAL, and a log line, if the clock is too fast for @what. */
 int ccd_afe_check_rate(struct ccd_afe *afe, unsigned long max, const char *what)
@@ -25,41 +32,46 @@ int ccd_afe_check_rate(struct ccd_afe *afe, unsigned long max, const char *what)
 }
 EXPORT_SYMBOL_CCD_AFE(ccd_afe_check_rate);
 
-/* Bisects for the request nearest @bad that the clock rounds into the mode's range. */
-static long ccd_afe_rate_towards(struct ccd_afe *afe, long good, long bad, long max)
+/*
+ * Finds the rate nearest to @wanted that both the clock and the mode allow; 0 if
+ * there is none.
+ *
+ * Asking a clock for a rate that it can give need not give that rate. A Zynq's
+ * 99999999 Hz, divided by 8, reads 12499999. A request for that is one for
+ * 99999992 Hz, which the dividers round down to 90909090. So this bisects for the
+ * two requests between which the result passes @wanted.
+ */
+static struct ccd_afe_rate ccd_afe_nearest_rate(struct ccd_afe *afe, long wanted)
 {
-	for (long try = bad; try != good; try = good + (bad - good) / 2) {
-		long rate = clk_round_rate(afe->clk, try);
+	long max = afe->family->max_rate(afe), now = clk_get_rate(afe->clk);
+	long low = 0, high = 2 * max, request = min(wanted, max);
+	struct ccd_afe_rate best = { };
 
-		if (rate >= CCD_AFE_MIN_RATE && rate <= max)
-			good = try;
+	for (; request > low && best.rate != wanted; request = low + (high - low) / 2) {
+		long rate = clk_round_rate(afe->clk, request);
+
+		if (rate >= CCD_AFE_MIN_RATE && rate <= max &&
+		    (!best.rate || abs(rate - wanted) < abs(best.rate - wanted)))
+			best = (struct ccd_afe_rate){ rate, request };
+
+		/* Some clocks refuse a request beyond their range. */
+		if (rate > 0 ? rate > wanted : request > now)
+			high = request;
 		else
-			bad = try;
+			low = request;
 	}
 
-	return clk_round_rate(afe->clk, good);
+	return best;
 }
 
-/* What both the clock and the mode allow; false if there is no such rate. */
+/* Returns false if the clock and the mode have no rate in common. */
 static bool ccd_afe_find_rates(struct ccd_afe *afe)
 {
-	long max = afe->family->max_rate(afe);
-	long start;
+	afe->rates[0] = ccd_afe_nearest_rate(afe, CCD_AFE_MIN_RATE).rate;
+	afe->rates[1] = 1;
+	afe->rates[2] = ccd_afe_nearest_rate(afe, afe->family->max_rate(afe)).rate;
 
-	/* Dividers round either way; look for any request that lands inside. */
-	for (start = max; start >= CCD_AFE_MIN_RATE; start /= 2) {
-		long rate = clk_round_rate(afe->clk, start);
-
-		if (rate < CCD_AFE_MIN_RATE || rate > max)
-			continue;
-
-		afe->rates[0] = ccd_afe_rate_towards(afe, start, CCD_AFE_MIN_RATE, max);
-		afe->rates[1] = 1;
-		afe->rates[2] = ccd_afe_rate_towards(afe, start, max, max);
-		return true;
-	}
-
-	return false;
+	return afe->rates[0];
 }
 
 int ccd_afe_rates_avail(struct ccd_afe *afe, const int **vals, int *type, int *length)
@@ -74,25 +86,29 @@ int ccd_afe_rates_avail(struct ccd_afe *afe, const int **vals, int *type, int *l
 }
 EXPORT_SYMBOL_CCD_AFE(ccd_afe_rates_avail);
 
+/* Any rate up to the mode's limit gives the nearest, unless the clock has only one. */
 int ccd_afe_set_rate(struct ccd_afe *afe, int rate)
 {
-	unsigned long old = clk_get_rate(afe->clk);
+	struct ccd_afe_rate old;
 	int ret;
 
 	lockdep_assert_held(&afe->lock);
 
 	if (afe->capturing)
 		return -EBUSY;
-	if (!ccd_afe_find_rates(afe) || rate < afe->rates[0] || rate > afe->rates[2])
+	if (rate < CCD_AFE_MIN_RATE || rate > afe->family->max_rate(afe))
+		return -EINVAL;
+	if (!ccd_afe_find_rates(afe) || (afe->rates[0] == afe->rates[2] && rate != afe->rates[0]))
 		return -EINVAL;
 
-	ret = clk_set_rate(afe->clk, rate);
+	old = ccd_afe_nearest_rate(afe, clk_get_rate(afe->clk));
+	ret = clk_set_rate(afe->clk, ccd_afe_nearest_rate(afe, rate).request);
 	if (ret || !afe->family->rate_changed)
 		return ret;
 
 	ret = afe->family->rate_changed(afe);
 	if (ret)
-		clk_set_rate(afe->clk, old);
+		clk_set_rate(afe->clk, old.request);
 
 	return ret;
 }

@@ -6,7 +6,6 @@
  * ring: a controller may stop between two pages, and nothing would show that.
  */
 
-#include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/dma-buf.h>
 #include <linux/dma-mapping.h>

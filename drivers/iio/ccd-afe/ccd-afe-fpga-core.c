@@ -2,12 +2,10 @@
 /* IIO backend for the reference capture core, which also provides the chip's clock */
 
 #include <linux/bitfield.h>
-#include <linux/cleanup.h>
 #include <linux/clk-provider.h>
 #include <linux/clk.h>
 #include <linux/device.h>
 #include <linux/err.h>
-#include <linux/iio/backend.h>
 #include <linux/io.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
@@ -19,7 +17,7 @@
 #define CCD_FPGA_VERSION_1	0xccdafe01
 #define CCD_FPGA_MIN_TICKS	8
 #define CCD_FPGA_MAX_TICKS	64
-#define CCD_FPGA_MAX_DEPTH	65536
+#define CCD_FPGA_MAX_DEPTH	65536U
 
 static struct ccd_fpga *to_ccd_fpga(struct ccd_afe_generator *gen)
 {
@@ -176,7 +174,6 @@ static const struct iio_backend_info ccd_fpga_info = {
 static int ccd_fpga_provide_clock(struct ccd_fpga *core)
 {
 	struct device *dev = core->dev;
-	struct clk_parent_data parent = { };
 	const char *name;
 	struct clk_hw *hw;
 
@@ -184,13 +181,13 @@ static int ccd_fpga_provide_clock(struct ccd_fpga *core)
 	if (!name)
 		return -ENOMEM;
 
-	parent.hw = devm_clk_hw_register_fixed_factor_index(dev, name, 0, CLK_SET_RATE_PARENT,
-							    1, core->ticks);
-	if (IS_ERR(parent.hw))
-		return PTR_ERR(parent.hw);
+	hw = devm_clk_hw_register_fixed_factor_index(dev, name, 0, CLK_SET_RATE_PARENT,
+						     1, core->ticks);
+	if (IS_ERR(hw))
+		return PTR_ERR(hw);
 
-	hw = devm_clk_hw_register_gate_parent_data(dev, dev_name(dev), &parent, CLK_SET_RATE_PARENT,
-						   core->regs + CCD_FPGA_RUN, 0, 0, NULL);
+	hw = devm_clk_hw_register_gate(dev, dev_name(dev), name, CLK_SET_RATE_PARENT,
+				       core->regs + CCD_FPGA_RUN, 0, 0, NULL);
 	if (IS_ERR(hw))
 		return PTR_ERR(hw);
 
@@ -201,6 +198,7 @@ static int ccd_fpga_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
 	struct ccd_fpga *core;
+	struct clk *bus;
 	u32 id, max_hz;
 	int ret;
 
@@ -229,6 +227,11 @@ static int ccd_fpga_probe(struct platform_device *pdev)
 	core->clk = devm_clk_get_enabled(dev, NULL);
 	if (IS_ERR(core->clk))
 		return dev_err_probe(dev, PTR_ERR(core->clk), "cannot get the clock\n");
+
+	/* A read through an interconnect without a clock would stall the CPU. */
+	bus = devm_clk_get_optional_enabled(dev, "bus");
+	if (IS_ERR(bus))
+		return dev_err_probe(dev, PTR_ERR(bus), "cannot get the bus clock\n");
 
 	if (!device_property_read_u32(dev, "ccd-afe,max-clock-hz", &max_hz)) {
 		ret = clk_set_max_rate(core->clk, max_hz);
@@ -280,3 +283,4 @@ MODULE_AUTHOR("ccd-afe maintainers <maintainers@ccd-afe.invalid>");
 MODULE_DESCRIPTION("IIO backend for the reference capture core of CCD front ends");
 MODULE_LICENSE("GPL");
 CCD_AFE_IMPORT(IIO_BACKEND);
+CCD_AFE_IMPORT(IIO_CCD_AFE);

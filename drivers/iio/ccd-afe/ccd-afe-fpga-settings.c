@@ -3,7 +3,6 @@
 
 #include <linux/clk.h>
 #include <linux/device.h>
-#include <linux/iio/backend.h>
 #include <linux/io.h>
 #include <linux/kstrtox.h>
 #include <linux/property.h>

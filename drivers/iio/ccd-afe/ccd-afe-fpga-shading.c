@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The capture core's table for the GAIN and OFFSET buses of the AD9807 and AD9805 */
 
-#include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/io.h>
 #include <linux/slab.h>

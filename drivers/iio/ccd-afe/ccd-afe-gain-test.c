@@ -94,7 +94,7 @@ static void range_of_a_curve(struct kunit *test)
 	int range[6];
 
 	ccd_afe_curve_range(&curves[1], range);
-	KUNIT_EXPECT_MEMEQ(test, range, expected, sizeof(range));
+	KUNIT_EXPECT_EQ(test, memcmp(range, expected, sizeof(range)), 0);
 }
 
 static void scales(struct kunit *test)

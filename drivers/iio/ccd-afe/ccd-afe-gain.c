@@ -4,7 +4,6 @@
 #include <linux/ctype.h>
 #include <linux/errno.h>
 #include <linux/iio/types.h>
-#include <linux/int_log.h>
 #include <linux/math.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>

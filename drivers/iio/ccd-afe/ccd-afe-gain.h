@@ -3,7 +3,7 @@
 #ifndef CCD_AFE_GAIN_H
 #define CCD_AFE_GAIN_H
 
-#include <linux/array_size.h>
+#include <linux/kernel.h>
 #include <linux/types.h>
 
 /**

@@ -13,7 +13,6 @@
  * the controller's driver has reported.
  */
 
-#include <linux/cleanup.h>
 #include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/dma-mapping.h>
@@ -25,6 +24,7 @@
 #include <linux/time64.h>
 
 #include "ccd-afe-queue.h"
+#include "compat.h"
 
 #define CCD_AFE_MARK_WORDS	4
 #define CCD_AFE_MARK_SIZE	(CCD_AFE_MARK_WORDS * sizeof(u16))

@@ -3,7 +3,6 @@
 
 #include <linux/bitops.h>
 #include <linux/bug.h>
-#include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/regmap.h>
 #include <linux/string.h>

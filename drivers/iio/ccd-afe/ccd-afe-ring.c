@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A ring of blocks in ordinary memory, which covers the reader's pauses */
 
-#include <linux/cleanup.h>
 #include <linux/dma-mapping.h>
 #include <linux/log2.h>
 #include <linux/math64.h>
@@ -12,6 +11,7 @@
 #include <linux/string.h>
 
 #include "ccd-afe-ring.h"
+#include "compat.h"
 
 /* Beside its depth, a ring has the blocks in flight and the one that is being read. */
 #define CCD_AFE_RING_SPARE	(CCD_AFE_QUEUE_DEPTH + 1)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The attributes that tell a reader whether its capture is whole, and its own */
 
-#include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/iio/sysfs.h>
 #include <linux/string.h>

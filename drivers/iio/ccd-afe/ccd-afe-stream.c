@@ -7,7 +7,6 @@
  *		+--> contiguous DMABUFs
  */
 
-#include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/lcm.h>
 #include <linux/minmax.h>
@@ -15,6 +14,7 @@
 #include <linux/sizes.h>
 
 #include "ccd-afe-stream.h"
+#include "compat.h"
 
 /* The ring covers a pause of a quarter of a second. */
 #define CCD_AFE_PAUSES_PER_SEC	4

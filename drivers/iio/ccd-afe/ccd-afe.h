@@ -116,7 +116,7 @@ struct ccd_afe {
 #define CCD_AFE_SCAN_TYPE(bits) \
 	{ .sign = 'u', .realbits = (bits), .storagebits = 16, .endianness = IIO_LE }
 
-/* ccd-afe-core.c: probe, power and sleep */
+/* ccd-afe-core.c: probe and sleep */
 extern const struct dev_pm_ops ccd_afe_pm_ops;
 
 int ccd_afe_init(struct iio_dev *indio_dev, const struct ccd_afe_family *family,
@@ -124,7 +124,10 @@ int ccd_afe_init(struct iio_dev *indio_dev, const struct ccd_afe_family *family,
 int ccd_afe_power_up(struct ccd_afe *afe, const struct ccd_afe_setting *defaults,
 		     unsigned int num);
 int ccd_afe_register(struct ccd_afe *afe);
+
+/* ccd-afe-power.c. These need &ccd_afe.lock. */
 int ccd_afe_sync(struct ccd_afe *afe);
+void ccd_afe_power_off(struct ccd_afe *afe);
 void ccd_afe_ready_in(struct ccd_afe *afe, unsigned int us);
 
 /* ccd-afe-regs.c: settings. The first three need &ccd_afe.lock. */
