@@ -58,7 +58,7 @@ on_debug_board() {
 		options+=("$1")
 		shift
 	done
-	if [ -n "${quickly:-}" ] && [ -z "${CCD_AFE_GCOV:-}${CCD_AFE_SOAK:-}" ]; then
+	if [ -n "${quickly:-}" ] && [ -z "${CCD_AFE_GCOV:-}" ]; then
 		vboard "${options[@]}" "$@"
 		return
 	fi
@@ -93,9 +93,24 @@ selftests() {
 }
 
 # The same on the fast kernel, for a variant of a board that has had the debug kernel.
-# "make soak" and "make coverage" take the debug kernel for these too.
+# "make coverage" takes the debug kernel for these too.
 quick_selftests() {
 	quickly=1 selftests "$@"
+}
+
+# kunit NAME VBOARD_OPTION...
+kunit() {
+	# shellcheck disable=SC2016
+	on_debug_board "${@:2}" -- sh -c \
+		'insmod "$VBOARD_MODULES/ccd-afe-gain-test.ko" && cat /sys/kernel/debug/kunit/*/results' |
+		sed -E "s/^ +((not )?ok) [0-9]+ /\1 - $1: /; t; s/^/# /"
+}
+
+# checkout DIR: a copy of what a module build reads, free of earlier builds' output
+checkout() {
+	mkdir "$1"
+	(cd "$top" && { driver_sources; find Makefile tools/scripts dt-bindings -type f; } |
+		xargs cp --parents -t "$scratch/$1")
 }
 
 # serve VBOARD_OPTION...: starts a board and sets $uri. It ends with the calling test.

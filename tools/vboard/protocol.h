@@ -28,6 +28,9 @@
 /* The pixel clock's registers */
 #define VBOARD_CLOCK_RATE	0x0
 #define VBOARD_CLOCK_ENABLE	0x4
+/* As a Zynq's FPGAn_CLK_CTRL: a divider of six bits at bit 8, and another at bit 20 */
+#define VBOARD_CLOCK_DIVIDERS	0x8
+#define VBOARD_ZYNQ_PLL_HZ	(30 * 33333333)
 
 #define VBOARD_CONTROL_SIZE	4096
 

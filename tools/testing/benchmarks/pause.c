@@ -45,7 +45,7 @@ int main(void)
 		double ours = longest_pause_ms("ad9806", 0, scans);
 		double bare = longest_pause_ms("bare", 1, scans);
 
-		printf("-b %-8d a pause of %.0f ms loses nothing, with a ring of %.1f MiB; %s %.0f ms\n",
-		       scans, ours, buffer_attr("ring_bytes") / 1048576.0, "bare:", bare);
+		printf("-b %-8d longest pause %.0f ms, bare %.0f ms; ring %.1f MiB\n",
+		       scans, ours, bare, buffer_attr("ring_bytes") / 1048576.0);
 	}
 }

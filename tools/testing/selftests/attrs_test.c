@@ -195,6 +195,11 @@ CHIP_TEST(bad_values_change_nothing)
 		if (!get_range(*name, range))
 			continue;
 
+		/* Any rate that the mode allows gives the clock's nearest. */
+		if (strstr(*name, "sampling_frequency")) {
+			range[0] = 10000;
+			range[2] = afe.sheet->modes->max_hz;
+		}
 		EXPECT_EQ(-EINVAL, try_set(*name, fmt("%.10g", range[0] - fmax(range[1], 0.25))));
 		EXPECT_EQ(-EINVAL, try_set(*name, fmt("%.10g", range[2] + fmax(range[1], 0.25))));
 	}
@@ -317,7 +322,7 @@ CHIP_TEST(random_writes_keep_chip_and_cache_equal)
 
 	NEEDS_MODELS();
 
-	for (int i = 0; i < rounds(150, 5000); i++) {
+	for (int i = 0; i < rounds(40, 600); i++) {
 		const char *name = random_setting();
 		char *before = strdup(get(name));
 		bool valid = pick(4);

@@ -333,9 +333,8 @@ static void random_capture(int round)
 
 		if (got <= 0 || got % scan ||
 		    counting(samples, got / 2, done * scan / 2) != (size_t)got / 2)
-			bail("round %d: mask %u, length %zu, reads of %zu: %zd bytes at scan %zu, %s %s",
-			     round, mask, length, read_scans, got, done, "overrun_count",
-			     get("overrun_count"));
+			bail("round %d: mask %u, length %zu, reads of %zu: %zd bytes at scan %zu",
+			     round, mask, length, read_scans, got, done);
 		done += got / scan;
 	}
 

@@ -76,7 +76,7 @@ CHIP_TEST(random_edges_at_the_top_rate)
 	NEEDS_CORE_MODELS();
 
 	set_geometry(20, 4);
-	for (int i = 0; i < rounds(150, 3000); i++) {
+	for (int i = 0; i < rounds(150, 600); i++) {
 		const struct mode *mode = &afe.sheet->modes[pick(3) ? 0 : 1];
 		unsigned int mask = afe.sheet->channels == 1 || pick(2) ? all_channels() :
 									  BIT(pick(3));

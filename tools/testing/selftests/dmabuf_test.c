@@ -63,6 +63,7 @@ CHIP_TEST(a_deep_queue_between_two_plain_captures)
 
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_DMABUF();
 
 	EXPECT_TRUE(captures_counter());
 	queue_all();
@@ -82,6 +83,7 @@ CHIP_TEST(contiguous_ones_need_no_ring)
 {
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_DMABUF();
 
 	attach = block_attach_contiguous;
 	queue_all();
@@ -96,6 +98,7 @@ CHIP_TEST(a_scattered_one_joins_contiguous_ones)
 {
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_DMABUF();
 
 	model("stop-clock");
 	chardev = open_chardev();
@@ -116,6 +119,7 @@ CHIP_TEST(enqueued_after_the_enable)
 {
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_DMABUF();
 
 	chardev = open_chardev();
 	buffer = open_buffer(chardev);
@@ -132,6 +136,7 @@ CHIP_TEST(none_joins_a_capture_for_read)
 {
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_DMABUF();
 
 	chardev = open_chardev();
 	buffer = open_buffer(chardev);
@@ -144,6 +149,7 @@ CHIP_TEST(after_a_refused_capture)
 	NEEDS_MODELS();
 	NEEDS_FAMILY(FAMILY_AD9807);
 	NEEDS_CAPTURE();
+	NEEDS_DMABUF();
 
 	EXPECT_EQ(NULL, try_start(3, 16));
 	queue_all();
@@ -155,6 +161,7 @@ CHIP_TEST(a_reader_leaves_before_the_enable)
 {
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_DMABUF();
 
 	queue_only();
 	free_all();
@@ -165,6 +172,7 @@ CHIP_TEST(a_block_of_part_of_a_word_is_refused)
 {
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_DMABUF();
 
 	queue_all();
 	ASSERT_EQ(0, block_wait(&blocks[0]));
@@ -179,6 +187,8 @@ CHIP_TEST(across_suspend)
 {
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_SUSPEND();
+	NEEDS_DMABUF();
 
 	model("stop-clock");
 	queue_all();
@@ -200,6 +210,7 @@ CHIP_TEST(unbind_with_blocks_in_flight)
 {
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_DMABUF();
 
 	for (int enabled = 0; enabled < 2; enabled++) {
 		model("stop-clock");

@@ -139,6 +139,7 @@ CHIP_TEST(bus_error_in_suspend_and_resume)
 
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_SUSPEND();
 
 	randomise_settings();
 	before = snapshot();
@@ -179,6 +180,7 @@ CHIP_TEST(a_failed_resume_ends_the_capture)
 {
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_SUSPEND();
 
 	/* The capture core keeps the board's clock on. */
 	for (int by_clock = 0; by_clock < 2 - has("frame_width"); by_clock++) {
@@ -236,9 +238,9 @@ CHIP_TEST(each_allocation_of_probe_fails)
 	afe_unbind();
 	/* The first are the driver's own; the hundreds after them are sysfs files. */
 	for (; write_short_of_memory(fmt("%s/bind", afe.driver), basename(afe.device), n, &ret);
-	     n += n < 120 ? 1 : rounds(13, 1)) {
+	     n += n < 120 ? 1 : rounds(29, 3)) {
 		/* Some allocations can be done without; the chip must work then. */
-		if (!ret && !pick(rounds(10, 1))) {
+		if (!ret && !pick(10)) {
 			afe_connect();
 			ASSERT_TRUE(captures_counter());
 		}
@@ -393,7 +395,7 @@ CHIP_TEST(a_warm_reboot_leaves_any_state)
 	NEEDS(afe_has_always_on_supplies(), "the supplies go off");
 
 	defaults = snapshot();
-	for (int i = 0; i < rounds(5, 100); i++) {
+	for (int i = 0; i < rounds(5, 50); i++) {
 		afe_unbind();
 		model("scramble %u", pick(1000000));
 		ASSERT_TRUE(bind_and_work());

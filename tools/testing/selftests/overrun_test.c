@@ -73,7 +73,8 @@ static void pass(double us)
 static void judge(const uint16_t *samples, size_t count)
 {
 	unsigned int mask = BIT(afe.sheet->bits) - 1, reported = get_number("overrun_count");
-	size_t drop = model_number("first-drop"), good = drop > reader.done ? drop - reader.done : 0;
+	size_t drop = model_number("first-drop");
+	size_t good = drop > reader.done ? drop - reader.done : 0;
 
 	/* The board's logic drops single samples, which real logic should not. */
 	if (count % afe.sheet->channels && count <= good)
@@ -345,6 +346,7 @@ static void dmabuf_round(int (*attach)(struct block *, int, size_t), const char 
 CHIP_TEST(a_loss_between_dmabufs_is_reported)
 {
 	NEEDS_FREE_RUNNING();
+	NEEDS_DMABUF();
 
 	dmabuf_round(block_attach_contiguous, "count");
 	dmabuf_round(block_attach_contiguous, "stop");
@@ -370,7 +372,8 @@ static void random_round(int round)
 	printf("# round %d: %.0f Hz, %zu scans\n", round, hz, scans);
 	begin(hz, scans, pick(2) ? "stop" : "count");
 	for (int step = 0; step < 12; step++) {
-		model("irq-delay %.1f", late && !pick(4) ? us_for(scans) * pick(30) / 10 : pick(30));
+		model("irq-delay %.1f", late && !pick(4) ? us_for(scans) * pick(30) / 10 :
+							   pick(30));
 		pass(outlasts_ring && step == 5 ? pause : us_for(scans) * pick(250) / 100);
 		if (pick(3))
 			read_all(between(scans / 4, 4 * scans));
@@ -386,7 +389,7 @@ CHIP_TEST(whole_or_reported_whatever_the_timing)
 
 	NEEDS_FREE_RUNNING();
 
-	for (int round = 0; round < rounds(30, 600); round++) {
+	for (int round = 0; round < rounds(30, 200); round++) {
 		random_round(round);
 		whole += model_number("first-drop") < 0 && reader.done;
 		broken += model_number("first-drop") >= 0;

@@ -43,6 +43,7 @@ CHIP_TEST(unbind_powers_down)
 CHIP_TEST(suspend_keeps_every_setting)
 {
 	NEEDS_MODELS();
+	NEEDS_SUSPEND();
 
 	for (int i = 0; i < 3; i++) {
 		long power_ons = model_number("power-ons");
@@ -66,6 +67,7 @@ CHIP_TEST(a_capture_across_suspend_reports_the_break)
 
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_SUSPEND();
 
 	/* The source has sent four blocks; one and a half; half of one. */
 	for (int halves = 8; halves > 0; halves = halves == 8 ? 3 : halves - 2) {

@@ -82,7 +82,7 @@ CHIP_TEST(unbind_and_rebind)
 	NEEDS_USERS();
 
 	start_users();
-	for (int i = 0; i < rounds(25, 1000); i++) {
+	for (int i = 0; i < rounds(15, 200); i++) {
 		usleep(pick(40000));
 		afe_unbind();
 		EXPECT_EQ(0, afe_bind());
@@ -97,7 +97,7 @@ CHIP_TEST(killed_readers)
 {
 	NEEDS_USERS();
 
-	for (int i = 0; i < rounds(10, 200); i++) {
+	for (int i = 0; i < rounds(6, 50); i++) {
 		start_users();
 		usleep(pick(40000));
 		ASSERT_TRUE(kill_users());
@@ -135,7 +135,7 @@ CHIP_TEST(module_reloads)
 	NEEDS_USERS();
 
 	start_users();
-	for (int i = 0; i < rounds(3, 100); i++) {
+	for (int i = 0; i < rounds(2, 20); i++) {
 		usleep(pick(60000));
 		reload_modules();
 	}

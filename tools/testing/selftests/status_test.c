@@ -64,6 +64,7 @@ CHIP_TEST(with_stop_a_suspend_ends_the_capture)
 
 	NEEDS_MODELS();
 	NEEDS_CAPTURE();
+	NEEDS_SUSPEND();
 
 	set("overrun_action", "stop");
 	model("limit 150");

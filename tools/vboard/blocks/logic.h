@@ -8,7 +8,7 @@
 
 /* The most samples that are made in one go */
 #define LOGIC_SLICE	32768
-#define LOGIC_MAX_FIFO	(1 << 20)
+#define LOGIC_MAX_FIFO	BIT(20)
 
 struct logic {
 	struct camera *camera;

@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Zynq's SPI controller */
+/* The wires of an SPI master, whichever controller drives them */
 #ifndef VBOARD_SPI_H
 #define VBOARD_SPI_H
 
-#include "blocks/bus-faults.h"
 #include "blocks/wires.h"
 #include "chips/chip.h"
 
@@ -11,18 +10,17 @@
 
 struct spi {
 	const struct chip *chip;
-	struct bus_faults *faults;
 	struct wire irq;
 	/* Called when @pins have changed, @step_ns after the last change */
 	void (*pins_changed)(void *context, unsigned int step_ns);
 	void *context;
 
-	uint32_t config, enabled, irq_mask, threshold;
-	bool stalled;
+	unsigned int sck_hz;
 	struct pins pins;
 };
 
-uint32_t spi_read(struct spi *spi, unsigned int reg);
-void spi_write(struct spi *spi, unsigned int reg, uint32_t value);
+void spi_drive(struct spi *spi, enum pin pin, bool level);
+/* Shifts @word out at once, its top bit first. */
+void spi_shift(struct spi *spi, uint32_t word, unsigned int bits, bool cpol, bool cpha);
 
 #endif

@@ -20,11 +20,13 @@ enum {
 	WITH_NO_OVERFLOW_PIN = BIT(16),
 	WITH_SLICE = BIT(17),
 	WITH_RELEASED_CORE = BIT(18),
+	WITH_ZYNQ_CLOCK = BIT(19),
+	WITH_BUS_CLOCK = BIT(20),
 };
 
 #define WITH_ANY_CHIP	(~(WITH_NO_DMA - 1U))
 
-enum bus { BUS_CADENCE, BUS_GPIO, BUS_GPIO_3WIRE };
+enum bus { BUS_CADENCE, BUS_GPIO, BUS_GPIO_3WIRE, BUS_DESIGNWARE };
 
 struct board_config {
 	unsigned int wiring;

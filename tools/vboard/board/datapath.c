@@ -157,7 +157,7 @@ static int64_t next_event(struct datapath *path)
 static bool clock_source(struct datapath *path, int64_t ns)
 {
 	uint64_t left = path->config->realtime ? conversions_left(path) : 0;
-	unsigned __int128 phase = path->phase + (unsigned __int128)ns * path->camera->chip.clock_hz;
+	__uint128_t phase = path->phase + (__uint128_t)ns * path->camera->chip.clock_hz;
 
 	if (!left)
 		return false;

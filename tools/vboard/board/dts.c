@@ -81,6 +81,13 @@ static void providers(const struct slot *slot)
 	} else {
 		block(slot, "pixel", "clock", BLOCK_CLOCK, "ccd-afe,vboard-clock");
 		line("#clock-cells = <0>;");
+		if (chip->options & WITH_ZYNQ_CLOCK)
+			line("ccd-afe,zynq-dividers;");
+		line("};");
+	}
+	if (chip->options & WITH_BUS_CLOCK) {
+		block(slot, "interconnect", "clock", BLOCK_BUS_CLOCK, "ccd-afe,vboard-clock");
+		line("#clock-cells = <0>;");
 		line("};");
 	}
 
@@ -98,7 +105,12 @@ static void capture_core(const struct slot *slot)
 	const struct sensor *sensor = &slot->camera.sensor;
 
 	block(slot, "backend", "capture", BLOCK_BACKEND, "ccd-afe,capture-core");
-	line("clocks = <&pixel%u>;", slot->index);
+	if (slot_has(slot, WITH_BUS_CLOCK)) {
+		line("clocks = <&pixel%u>, <&interconnect%u>;", slot->index, slot->index);
+		line("clock-names = \"aclk\", \"bus\";");
+	} else {
+		line("clocks = <&pixel%u>;", slot->index);
+	}
 	line("#clock-cells = <0>;");
 	line("#io-backend-cells = <0>;");
 	dma_channel(slot);
@@ -156,6 +168,11 @@ static void serial_chip(const struct slot *slot, bool labelled)
 		line("interrupts = <%u>;", slot_spi_irq(slot));
 		line("clocks = <&fabric>, <&fabric>;");
 		line("clock-names = \"ref_clk\", \"pclk\";");
+	} else if (slot->config->bus == BUS_DESIGNWARE) {
+		block(slot, "spi", "spi", BLOCK_SPI, "snps,dw-apb-ssi");
+		line("interrupts = <%u>;", slot_spi_irq(slot));
+		line("clocks = <&fabric>;");
+		line("num-cs = <1>;");
 	} else {
 		line("spi-%u {", slot->index);
 		line("compatible = \"spi-gpio\";");

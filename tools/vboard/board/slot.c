@@ -76,6 +76,38 @@ static void set_spi_irq(void *context, bool level)
 		slot->config->raise_irq(slot_spi_irq(slot));
 }
 
+static void set_clock(struct slot *slot, unsigned int hz)
+{
+	if (slot->camera.chip.capturing)
+		chip_complain(&slot->camera.chip, "the clock changes during a capture");
+	slot->clock_hz = hz;
+	slot->camera.chip.clock_hz = hz / slot->config->ticks;
+}
+
+static void set_dividers(struct slot *slot, uint32_t value)
+{
+	slot->clock_dividers = value;
+	set_clock(slot, VBOARD_ZYNQ_PLL_HZ / (bits_of(value, 13, 8) ?: 1) /
+			(bits_of(value, 25, 20) ?: 1));
+}
+
+/* As a boot loader would leave them, for a rate of at most @hz */
+static uint32_t dividers_for(unsigned int hz)
+{
+	unsigned int total = (VBOARD_ZYNQ_PLL_HZ + hz - 1) / hz;
+	unsigned int second = least(63, (total + 62) / 63);
+
+	return least(63, (total + second - 1) / second) << 8 | second << 20;
+}
+
+static struct fpga *reach_core(struct slot *slot)
+{
+	if (!slot->bus_clock_on)
+		die("the CPU stalls: it reaches for the core through a bus that has no clock");
+
+	return &slot->data.fpga;
+}
+
 void slot_init(struct slot *slot, const struct board_config *config, unsigned int index,
 	       const struct chip_kind *kind)
 {
@@ -98,13 +130,17 @@ void slot_init(struct slot *slot, const struct board_config *config, unsigned in
 		},
 		.spi = {
 			.chip = &slot->camera.chip,
-			.faults = &slot->bus_faults,
 			.irq = { set_spi_irq, slot },
 			.pins_changed = spi_pins_changed,
 			.context = slot,
 		},
+		.cadence = { .port = &slot->spi, .faults = &slot->bus_faults },
+		.designware = { .port = &slot->spi },
 		.clock_hz = clock_hz * config->ticks,
+		.bus_clock_on = !(config->wiring & WITH_BUS_CLOCK),
 	};
+	if (slot_has(slot, WITH_ZYNQ_CLOCK))
+		set_dividers(slot, dividers_for(slot->clock_hz));
 	datapath_init(&slot->data, config, &slot->camera, slot_dma_irq(slot));
 	slot->data.clock_on = slot_has(slot, WITH_FIXED_CLOCK) || kind == &bare;
 	slot_update_pins(slot, 0);
@@ -123,7 +159,9 @@ uint32_t slot_read(struct slot *slot, unsigned int offset)
 	case BLOCK_DMA ... BLOCK_SPI - 1:
 		return datapath_dma_read(&slot->data, offset - BLOCK_DMA);
 	case BLOCK_SPI ... BLOCK_GPIO - 1:
-		return spi_read(&slot->spi, offset - BLOCK_SPI);
+		if (slot->config->bus == BUS_DESIGNWARE)
+			return designware_spi_read(&slot->designware, offset - BLOCK_SPI);
+		return cadence_spi_read(&slot->cadence, offset - BLOCK_SPI);
 	case BLOCK_GPIO + GPIO_IN:
 		return gpio_inputs(slot);
 	case BLOCK_GPIO + GPIO_OUT:
@@ -134,9 +172,13 @@ uint32_t slot_read(struct slot *slot, unsigned int offset)
 		return slot->clock_hz;
 	case BLOCK_CLOCK + VBOARD_CLOCK_ENABLE:
 		return slot->data.clock_on;
-	case BLOCK_BACKEND ... BLOCKS_END - 1:
+	case BLOCK_CLOCK + VBOARD_CLOCK_DIVIDERS:
+		return slot->clock_dividers;
+	case BLOCK_BUS_CLOCK + VBOARD_CLOCK_ENABLE:
+		return slot->bus_clock_on;
+	case BLOCK_BACKEND ... BLOCK_BACKEND_END - 1:
 		if (slot->config->fpga)
-			return fpga_read(&slot->data.fpga, offset - BLOCK_BACKEND);
+			return fpga_read(reach_core(slot), offset - BLOCK_BACKEND);
 		return axi_adc_read(&slot->data.axi_adc, offset - BLOCK_BACKEND);
 	default:
 		return 0;
@@ -150,11 +192,14 @@ void slot_write(struct slot *slot, unsigned int offset, uint32_t value)
 		datapath_dma_write(&slot->data, offset - BLOCK_DMA, value);
 		return;
 	case BLOCK_SPI ... BLOCK_GPIO - 1:
-		spi_write(&slot->spi, offset - BLOCK_SPI, value);
+		if (slot->config->bus == BUS_DESIGNWARE)
+			designware_spi_write(&slot->designware, offset - BLOCK_SPI, value);
+		else
+			cadence_spi_write(&slot->cadence, offset - BLOCK_SPI, value);
 		return;
-	case BLOCK_BACKEND ... BLOCKS_END - 1:
+	case BLOCK_BACKEND ... BLOCK_BACKEND_END - 1:
 		if (slot->config->fpga)
-			fpga_write(&slot->data.fpga, offset - BLOCK_BACKEND, value);
+			fpga_write(reach_core(slot), offset - BLOCK_BACKEND, value);
 		else
 			axi_adc_write(&slot->data.axi_adc, offset - BLOCK_BACKEND, value);
 		break;
@@ -165,10 +210,13 @@ void slot_write(struct slot *slot, unsigned int offset, uint32_t value)
 		slot->gpio_direction = value;
 		break;
 	case BLOCK_CLOCK + VBOARD_CLOCK_RATE:
-		if (slot->camera.chip.capturing)
-			chip_complain(&slot->camera.chip, "the clock changes during a capture");
-		slot->clock_hz = value;
-		slot->camera.chip.clock_hz = value / slot->config->ticks;
+		set_clock(slot, value);
+		break;
+	case BLOCK_CLOCK + VBOARD_CLOCK_DIVIDERS:
+		set_dividers(slot, value);
+		break;
+	case BLOCK_BUS_CLOCK + VBOARD_CLOCK_ENABLE:
+		slot->bus_clock_on = value;
 		break;
 	case BLOCK_CLOCK + VBOARD_CLOCK_ENABLE:
 		slot->data.clock_on = value && !slot->clock_refuses;

@@ -3,14 +3,15 @@
 #ifndef VBOARD_SLOT_H
 #define VBOARD_SLOT_H
 
-#include "blocks/spi.h"
+#include "blocks/spi-cadence.h"
+#include "blocks/spi-designware.h"
 #include "board/datapath.h"
 #include "protocol.h"
 
 /* Where a slot's blocks lie */
 enum {
 	BLOCK_DMA = 0x0000, BLOCK_SPI = 0x1000, BLOCK_GPIO = 0x2000, BLOCK_CLOCK = 0x3000,
-	BLOCK_BACKEND = 0x4000, BLOCKS_END = 0x5000,
+	BLOCK_BACKEND = 0x4000, BLOCK_BACKEND_END = 0x5000, BLOCK_BUS_CLOCK = 0x6000,
 };
 
 enum { GPIO_IN = 0x0, GPIO_OUT = 0x4, GPIO_DIRECTION = 0x8 };
@@ -24,10 +25,13 @@ struct slot {
 	struct camera camera;
 	struct datapath data;
 	struct spi spi;
+	struct cadence_spi cadence;
+	struct designware_spi designware;
 	struct bus_faults bus_faults;
 	uint32_t gpio_out, gpio_direction;
 	unsigned int clock_hz;
-	bool clock_refuses;
+	uint32_t clock_dividers;
+	bool clock_refuses, bus_clock_on;
 };
 
 static inline unsigned int slot_base(const struct slot *slot)

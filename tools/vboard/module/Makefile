@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-obj-m += vboard.o vboard-bare.o vboard-gpio-fault.o
+obj-m += vboard.o vboard-gpio-fault.o
+obj-$(if $(CONFIG_IIO_BUFFER_DMAENGINE),m) += vboard-bare.o
+ccflags-y += -Wno-declaration-after-statement
 vboard-y := link.o clock.o stream.o time.o

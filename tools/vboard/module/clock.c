@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The board's pixel clock: any rate from 1 kHz to 2 GHz, and a gate */
+/* The board's pixel clock: a gate behind any rate from 1 kHz to 2 GHz, or a Zynq's dividers */
 
 #include <linux/clk-provider.h>
 #include <linux/io.h>
 #include <linux/mod_devicetable.h>
 #include <linux/platform_device.h>
+#include <linux/property.h>
 
 #include "link.h"
 
@@ -57,10 +58,40 @@ static const struct clk_ops vboard_clock_ops = {
 	.set_rate = vboard_clock_set_rate,
 };
 
+static const struct clk_ops vboard_gate_ops = {
+	.prepare = vboard_clock_prepare,
+	.unprepare = vboard_clock_unprepare,
+};
+
+/* The kernel's own dividers, set up as the Zynq's driver sets up those of an FCLK */
+static const struct clk_hw *vboard_zynq_dividers(struct device *dev, void __iomem *reg)
+{
+	const u8 flags = CLK_DIVIDER_ONE_BASED | CLK_DIVIDER_ALLOW_ZERO;
+	const char *names[3];
+	struct clk_hw *hw;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(names); i++) {
+		names[i] = devm_kasprintf(dev, GFP_KERNEL, "%s-%u", dev_name(dev), i);
+		if (!names[i])
+			return ERR_PTR(-ENOMEM);
+	}
+
+	hw = devm_clk_hw_register_fixed_rate(dev, names[0], NULL, 0, VBOARD_ZYNQ_PLL_HZ);
+	if (!IS_ERR(hw))
+		hw = devm_clk_hw_register_divider(dev, names[1], names[0], 0, reg, 8, 6, flags,
+						  NULL);
+	if (!IS_ERR(hw))
+		hw = devm_clk_hw_register_divider(dev, names[2], names[1], CLK_SET_RATE_PARENT,
+						  reg, 20, 6, flags, NULL);
+
+	return hw;
+}
+
 static int vboard_clock_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
 	struct clk_init_data init = { .name = dev_name(dev), .ops = &vboard_clock_ops };
+	const struct clk_hw *parent;
 	struct vboard_clock *clock;
 
 	clock = devm_kzalloc(dev, sizeof(*clock), GFP_KERNEL);
@@ -71,6 +102,16 @@ static int vboard_clock_probe(struct platform_device *pdev)
 	if (IS_ERR(clock->regs))
 		return PTR_ERR(clock->regs);
 
+	if (device_property_read_bool(dev, "ccd-afe,zynq-dividers")) {
+		parent = vboard_zynq_dividers(dev, clock->regs + VBOARD_CLOCK_DIVIDERS);
+		if (IS_ERR(parent))
+			return PTR_ERR(parent);
+
+		init.ops = &vboard_gate_ops;
+		init.flags = CLK_SET_RATE_PARENT;
+		init.parent_hws = &parent;
+		init.num_parents = 1;
+	}
 	clock->hw.init = &init;
 
 	return devm_clk_hw_register(dev, &clock->hw) ?:

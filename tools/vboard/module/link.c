@@ -17,6 +17,8 @@
 #include "link.h"
 
 static struct irq_domain *vboard_domain;
+/* One request at a time is under way. */
+static DEFINE_RAW_SPINLOCK(vboard_link_lock);
 
 static s64 vboard_answer(void)
 {
@@ -36,7 +38,7 @@ s64 vboard_call(enum vboard_op op, u32 unit, u64 addr, u64 val)
 {
 	struct vboard_request request = { op, unit, addr, val };
 
-	guard(irqsave)();
+	guard(raw_spinlock_irqsave)(&vboard_link_lock);
 
 	while (os_write_file(VBOARD_FD_LINK, &request, sizeof(request)) == -EINTR)
 		;
@@ -101,7 +103,7 @@ static int vboard_share_memory(void)
 	unsigned long long offset;
 	int fd = phys_mapping(0, &offset);
 
-	guard(irqsave)();
+	guard(raw_spinlock_irqsave)(&vboard_link_lock);
 
 	if (os_sendmsg_fds(VBOARD_FD_LINK, &request, sizeof(request), &fd, 1) < 0)
 		return -EIO;
@@ -126,7 +128,8 @@ static int vboard_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	vboard_domain = irq_domain_add_linear(pdev->dev.of_node, VBOARD_IRQS, &domain_ops, NULL);
+	vboard_domain = irq_domain_create_linear(dev_fwnode(&pdev->dev), VBOARD_IRQS, &domain_ops,
+						 NULL);
 	if (!vboard_domain)
 		return -ENOMEM;
 

@@ -35,10 +35,15 @@ static void vboard_report_served(struct kthread_work *work)
 		local_bh_enable();
 
 		local_irq_save(flags);
-		pending = local_softirq_pending();
+		/* With SMP, a module cannot see this. */
+		pending = !IS_ENABLED(CONFIG_SMP) && local_softirq_pending();
 		if (!pending)
 			vboard_call(VBOARD_OP_SERVED, 0, 0, 0);
 		local_irq_restore(flags);
+
+		/* Linux 6.1 leaves them to ksoftirqd once that is awake. */
+		if (pending)
+			usleep_range(10, 20);
 	} while (pending);
 }
 
@@ -84,7 +89,10 @@ int vboard_time_init(void)
 	if (IS_ERR(vboard_worker))
 		return PTR_ERR(vboard_worker);
 
+	/* The first CPU takes the interrupts. */
+	set_cpus_allowed_ptr(vboard_worker->task, cpumask_of(0));
 	sched_set_fifo(vboard_worker->task);
+	wake_up_process(vboard_worker->task);
 
 	return 0;
 }

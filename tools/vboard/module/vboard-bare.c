@@ -6,6 +6,13 @@
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
+#include <linux/version.h>
+
+#if LINUX_VERSION_MAJOR == 6 && LINUX_VERSION_PATCHLEVEL < 13
+#define CCD_AFE_IMPORT(ns)	MODULE_IMPORT_NS(ns)
+#else
+#define CCD_AFE_IMPORT(ns)	MODULE_IMPORT_NS(#ns)
+#endif
 
 static int bare_probe(struct platform_device *pdev)
 {
@@ -45,4 +52,4 @@ module_platform_driver(bare_driver);
 
 MODULE_DESCRIPTION("A bare IIO DMA device for the virtual board");
 MODULE_LICENSE("GPL");
-MODULE_IMPORT_NS(IIO_DMAENGINE_BUFFER);
+CCD_AFE_IMPORT(IIO_DMAENGINE_BUFFER);

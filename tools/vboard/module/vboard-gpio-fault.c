@@ -9,6 +9,8 @@
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/of_address.h>
+#include <linux/of_platform.h>
+#include <linux/platform_device.h>
 
 #include "link.h"
 
@@ -28,8 +30,9 @@ static int __init vboard_gpio_fault_init(void)
 	struct device_node *node;
 
 	for_each_node_with_property(node, "gpio-controller") {
-		struct gpio_device *gdev = gpio_device_find_by_fwnode(of_fwnode_handle(node));
-		struct gpio_chip *gc = gdev ? gpio_device_get_chip(gdev) : NULL;
+		struct platform_device *pdev = of_find_device_by_node(node);
+		/* The driver's data begins with its chip. */
+		struct gpio_chip *gc = pdev ? platform_get_drvdata(pdev) : NULL;
 
 		if (gc) {
 			stock_direction_output = gc->direction_output;

@@ -13,7 +13,9 @@ struct job {
 	const char *dts;
 	const char *kernel_args;
 	const char *modules;
-	unsigned int port;
+	/* NULL for 6.12 */
+	const char *kernel;
+	unsigned int port, cpus;
 	bool debug, verbose, serve, terminal;
 };
 

@@ -36,7 +36,12 @@ int job_describe(const struct job *job)
 		put(fd, 'M', text("%s/vboard-gpio-fault.ko", job->modules));
 	for (unsigned int i = 0; i < ARRAY_SIZE(drivers); i++)
 		put(fd, 'M', text("%s/%s.ko", job->modules, drivers[i]));
-	put(fd, 'M', text("%s/vboard-bare.ko", job->modules));
+	for (unsigned int i = 0; i < job->board->num_slots; i++) {
+		if (job->board->slots[i].camera.chip.kind == &bare) {
+			put(fd, 'M', text("%s/vboard-bare.ko", job->modules));
+			break;
+		}
+	}
 	put(fd, 'P', "");
 
 	for (char **variable = environ; *variable; variable++)

@@ -106,7 +106,9 @@ static __noreturn void become_kernel(const struct job *job, const char *path, in
 		text("init=/proc/self/fd/%d", VBOARD_FD_INIT),
 		text("dtb=/proc/self/fd/%d", VBOARD_FD_DTB),
 		"stderr=1", "console=stderr", "con=null", "ignore_loglevel", "printk.devkmsg=on",
-		"uml_dir=/dev/null", "lpj=40000000", job->kernel_args, NULL,
+		"uml_dir=/dev/null", "lpj=40000000",
+		job->cpus > 1 ? text("ncpus=%u", job->cpus) : "",
+		job->cpus > 1 ? "seccomp=on" : "", job->kernel_args, NULL,
 	};
 	const char * const env[] = { text("TMPDIR=%s", memory_directory()), NULL };
 	sigset_t none;
@@ -116,7 +118,8 @@ static __noreturn void become_kernel(const struct job *job, const char *path, in
 	prctl(PR_SET_PDEATHSIG, SIGTERM);
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
-	stay_on_one_cpu();
+	if (job->cpus == 1)
+		stay_on_one_cpu();
 	/* Or the kernel pads its memory by the random gap before its heap. */
 	personality(ADDR_NO_RANDOMIZE);
 
@@ -143,6 +146,20 @@ void guest_kill(void)
 		;
 }
 
+static bool has_smp(const struct job *job)
+{
+	FILE *config = fopen(text("%s/config", job->modules), "re");
+	bool found = false;
+	char line[256];
+
+	while (config && !found && fgets(line, sizeof(line), config))
+		found = !strcmp(line, "CONFIG_SMP=y\n");
+	if (config)
+		fclose(config);
+
+	return found;
+}
+
 struct guest guest_launch(const struct job *job)
 {
 	char *path = text("%s/linux", job->modules), *init = text("%s/init", job->modules);
@@ -150,7 +167,10 @@ struct guest guest_launch(const struct job *job)
 
 	if (access(path, X_OK))
 		die("%s: %s; run \"make %s\"", path, strerror(errno),
+		    job->kernel ? text("board KERNEL=%s", job->kernel) :
 		    job->debug ? "board-debug" : "board");
+	if (job->cpus > 1 && !has_smp(job))
+		die("--cpus: this kernel has no SMP; that of --kernel newest has");
 
 	fds[VBOARD_FD_DTB] = compile_tree(job);
 	fds[VBOARD_FD_INIT] = checked(open(init, O_RDONLY | O_CLOEXEC), init);

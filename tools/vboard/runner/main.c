@@ -16,11 +16,12 @@ static const char usage[] =
 "Boots Linux on a virtual board and runs COMMAND, or a shell, on it.\n"
 "\n"
 "  --chip CHIP[,CHIP]...  ad9803, ad9806 (default), ad9843a, ad9807 or ad9805\n"
-"  --bus BUS              a serial chip's port: cadence (default), gpio or gpio-3wire\n"
+"  --bus BUS              a serial chip's port: cadence (default), designware, gpio\n"
+"                         or gpio-3wire\n"
 "  --with WIRING[,...]    standby, three-state, external-gain, active-high, falling-edge,\n"
 "                         no-rd, vref, no-dma, sg, always-on, fixed-clock, gpio-faults,\n"
-"                         axi-adc, packets, overflow-pin, no-overflow-pin;\n"
-"                         with --fpga: external-sync, slice, released-core;\n"
+"                         axi-adc, packets, overflow-pin, no-overflow-pin, zynq-clock;\n"
+"                         with --fpga: external-sync, slice, released-core, bus-clock;\n"
 "                         a DMA controller: axi-dmac (default), xilinx-dma or msgdma\n"
 "  --fpga                 the reference capture core stands between chip and DMA\n"
 "  --ticks N              its clock's ticks in a conversion; 8\n"
@@ -33,6 +34,8 @@ static const char usage[] =
 "  --realtime             run at the pixel clock, and drop what finds no room\n"
 "  --vcd FILE             record the first chip's control pins\n"
 "  --serve PORT           offer iiod on the host's loopback; 0 picks a port\n"
+"  --kernel KERNEL        6.12 (default); 6.1 or newest, which both have lockdep\n"
+"  --cpus N               for a kernel with SMP; 1\n"
 "  --debug                the kernel with KASAN, UBSAN, lockdep and kmemleak\n"
 "  --verbose              show the kernel's whole log\n"
 "  --dump-dts             print the board's device tree, and exit\n"
@@ -46,10 +49,12 @@ static const char usage[] =
 static const char * const wirings[] = {
 	"standby", "three-state", "no-rd", "vref", "external-gain", "active-high", "falling-edge",
 	"no-dma", "always-on", "fixed-clock", "gpio-faults", "sg", "axi-adc", "external-sync",
-	"packets", "overflow-pin", "no-overflow-pin", "slice", "released-core", NULL
+	"packets", "overflow-pin", "no-overflow-pin", "slice", "released-core", "zynq-clock",
+	"bus-clock", NULL
 };
 
-static const char * const buses[] = { "cadence", "gpio", "gpio-3wire", NULL };
+static const char * const buses[] = { "cadence", "gpio", "gpio-3wire", "designware", NULL };
+static const char * const kernels[] = { "6.12", "6.1", "newest", NULL };
 
 struct options {
 	const struct chip_kind *chips[VBOARD_SLOTS];
@@ -116,7 +121,8 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 		{ "verbose", 0, NULL, 'v' }, { "dump-dts", 0, NULL, 'D' }, { "dts", 1, NULL, 't' },
 		{ "append", 1, NULL, 'a' }, { "modules", 1, NULL, 'm' }, { "help", 0, NULL, 'h' },
 		{ "fpga", 0, NULL, 'f' }, { "ticks", 1, NULL, 'T' },
-		{ "dma-length-bits", 1, NULL, 'L' }, { "dma-library", 1, NULL, 'l' }, { }
+		{ "dma-length-bits", 1, NULL, 'L' }, { "dma-library", 1, NULL, 'l' },
+		{ "kernel", 1, NULL, 'K' }, { "cpus", 1, NULL, 'C' }, { }
 	};
 	static const char * const widths[] = { "2", "4", "8", NULL };
 	struct board_config *config = &job->board->config;
@@ -171,6 +177,12 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 		case 'd':
 			job->debug = true;
 			break;
+		case 'K':
+			job->kernel = one_of("kernel", optarg, kernels) ? optarg : NULL;
+			break;
+		case 'C':
+			job->cpus = in_range("cpus", optarg, 1, 8);
+			break;
 		case 'v':
 			job->verbose = true;
 			break;
@@ -206,8 +218,10 @@ static void complete(struct board_config *config)
 
 	if (!config->fpga && (config->ticks || wiring & WITH_EXTERNAL_SYNC))
 		die("--ticks and external-sync need --fpga");
-	if (!config->fpga && (released || wiring & WITH_SLICE))
-		die("slice and released-core need --fpga");
+	if (!config->fpga && (released || wiring & (WITH_SLICE | WITH_BUS_CLOCK)))
+		die("slice, bus-clock and released-core need --fpga");
+	if (wiring & WITH_ZYNQ_CLOCK && wiring & WITH_FIXED_CLOCK)
+		die("zynq-clock and fixed-clock contradict each other");
 	if (config->fpga && wiring & (WITH_AXI_ADC | WITH_NO_DMA))
 		die("--fpga goes with neither axi-adc nor no-dma");
 	if (wiring & WITH_OVERFLOW_PIN && (config->fpga || wiring & WITH_NO_DMA))
@@ -286,7 +300,7 @@ int main(int argc, char **argv)
 	static struct board board = {
 		.config = { .dma_width = 8, .memory = guest_memory, .raise_irq = raise_irq },
 	};
-	struct job job = { .board = &board };
+	struct job job = { .board = &board, .cpus = 1 };
 	struct options options = { };
 	int status;
 
@@ -304,7 +318,7 @@ int main(int argc, char **argv)
 	fflush(stdout);
 
 	if (!job.modules)
-		job.modules = build_path(job.debug ? "debug" : "fast");
+		job.modules = build_path(job.kernel ?: job.debug ? "debug" : "fast");
 	if (!*job.command) {
 		job.command = (char **)(job.serve ? linger : shell);
 		job.terminal = !job.serve && isatty(STDIN_FILENO);

@@ -152,7 +152,7 @@ const char *log_lines(int *count)
 		*strchrnul(text, '\n') = '\0';
 		/* The driver core adds a line of its own to a failed probe. */
 		if (strstr(text, fmt(" %s: ", basename(afe.device))) &&
-		    !strstr(text, "probe with driver")) {
+		    !strstr(text, "probe with driver") && !strstr(text, "probe of ")) {
 			lines = fmt("%s%s; ", lines, text);
 			++*count;
 		}

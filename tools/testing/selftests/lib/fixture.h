@@ -55,6 +55,8 @@ static inline void skip_unless(struct __test_metadata *_metadata, bool condition
 #define NEEDS_FAMILY(which)	NEEDS(afe.sheet->family == (which), "not for this chip")
 #define NEEDS_SERIAL()		NEEDS(afe.sheet->family != FAMILY_AD9807, "not for this chip")
 #define NEEDS_CAPTURE()		NEEDS(has("overrun_count"), "the board has no DMA for the chip")
+#define NEEDS_SUSPEND()		NEEDS(!access("/sys/power/pm_test", F_OK), "needs CONFIG_PM_DEBUG")
+#define NEEDS_DMABUF()		NEEDS(!access("/dev/udmabuf", F_OK), "needs CONFIG_UDMABUF")
 #define NEEDS_GAIN()		NEEDS(has(in(0, "hardwaregain")), "the gain is set by pins")
 
 static inline bool close_to(double actual, double expected, double tolerance)
