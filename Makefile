@@ -7,7 +7,8 @@ TOOLS = $(MAKE) --no-print-directory -s $(if $(filter -j%,$(MAKEFLAGS)),,-j$(she
 	-f tools/tools.mk
 
 .PHONY: modules modules_install kdir board-base board board-fpga board-debug demo test soak \
-	coverage interop bench lint newest program install deb manual selftests selftests_install clean help
+	coverage interop bench lint kernels newest overlays program install deb manual \
+	selftests selftests_install clean help
 .NOTPARALLEL:
 
 modules modules_install: kdir
@@ -36,6 +37,7 @@ board-base:
 # With the capture core if Verilator is there; board-fpga installs it.
 board: board-base
 	@if command -v verilator >/dev/null; then tools/vboard/fpga/build; fi
+	@if [ "$${KERNEL:-6.12}" != 6.12 ]; then tools/vboard/kernel/modules "$$KERNEL" "$$KERNEL"; fi
 
 board-fpga: board-base
 	@$(SCRIPTS)/packages fpga
@@ -46,7 +48,12 @@ board-debug: board-fpga
 
 # These reach the script through the environment as typed, whatever they contain.
 override SCENE := $(value SCENE)
-export SCENE CHIP
+override OVERLAYS := $(value OVERLAYS)
+override BASE := $(value BASE)
+export SCENE CHIP OVERLAYS BASE KERNEL
+
+overlays: kdir
+	@KDIR='$(KDIR)' $(SCRIPTS)/overlays
 
 demo: board-base
 	@tools/vboard/demo
@@ -68,6 +75,10 @@ export DMAC
 interop: board-debug selftests
 	@$(SCRIPTS)/packages test
 	@tools/testing/interop "$$DMAC" $(SUITES)
+
+kernels: board-fpga selftests
+	@$(SCRIPTS)/packages test kernels
+	@tools/testing/kernels/run $(SUITES)
 
 newest:
 	@$(SCRIPTS)/packages board test
