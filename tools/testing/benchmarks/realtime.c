@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* realtime CHIP: the smallest buffer, a power of two, that holds the top rate for a minute */
+/* realtime CHIP: the smallest buffer, a power of two, that holds the top rate for ten seconds */
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "../selftests/lib/afe.h"
 
-#define DURATION	60
+#define DURATION	10
 
 /* This process's memory and the kernel's */
 static long memory_kib(void)

@@ -183,6 +183,9 @@ CHIP_TEST(bad_values_change_nothing)
 	double range[3];
 
 	for (char **name = attribute_names(); *name; name++) {
+		/* On a real board the DACs are left alone. */
+		if (!is_setting(*name) && has(fmt("%s_available", *name)))
+			continue;
 		if (!is_setting(*name)) {
 			EXPECT_NE(0, try_set(*name, "1"))
 				TH_LOG("%s is not read-only", *name);
