@@ -8,6 +8,7 @@
 
 #include <linux/math64.h>
 #include <linux/minmax.h>
+#include <linux/sizes.h>
 
 #include "ccd-afe-plan.h"
 
@@ -15,6 +16,10 @@
 #define CCD_AFE_LIBIIO_BLOCKS	4
 /* Blocks of 2 ms outlast the usual delay of an interrupt. */
 #define CCD_AFE_BLOCKS_PER_SEC	500
+/* A controller holds data back until it has a burst, which AXI limits to this. */
+#define CCD_AFE_MAX_BURST	SZ_4K
+#define CCD_AFE_MIN_STEP	SZ_64K
+#define CCD_AFE_MAX_STEPS	4
 
 static u64 ccd_afe_round_up(u64 size, u64 unit)
 {
@@ -43,6 +48,28 @@ void ccd_afe_plan_for_read(struct ccd_afe_plan *plan, unsigned int length,
 		plan->period = plan->half;
 		plan->parts = 1;
 	}
+}
+
+/*
+ * Saves interrupts by joining blocks, up to @max_block. The places where they would
+ * have ended become steps. That needs each step to end with a burst.
+ */
+void ccd_afe_plan_group(struct ccd_afe_plan *plan, size_t max_block)
+{
+	size_t step;
+
+	if (plan->period > max_block)
+		return;
+
+	step = (size_t)plan->period / plan->parts;
+	if (step < CCD_AFE_MIN_STEP || step > max_block / 2 || step * plan->parts != plan->period ||
+	    step % CCD_AFE_MAX_BURST || step % plan->unit)
+		return;
+
+	plan->step = step;
+	plan->parts = 1;
+	plan->max_block = step * min_t(size_t, max_block / step, CCD_AFE_MAX_STEPS);
+	plan->period = plan->max_block;
 }
 
 static size_t ccd_afe_plan_split(const struct ccd_afe_plan *plan, u64 size)

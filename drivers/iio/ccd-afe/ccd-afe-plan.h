@@ -12,6 +12,7 @@
  * @max_block: longer stretches are split evenly
  * @uniform: all blocks are of the largest size, wherever that makes them end
  * @half: half of the buffer's length, rounded up to @unit
+ * @step: 0, or what the reader must be able to have of a block before it is full
  */
 struct ccd_afe_plan {
 	unsigned int unit;
@@ -20,10 +21,12 @@ struct ccd_afe_plan {
 	size_t max_block;
 	bool uniform;
 	u64 half;
+	size_t step;
 };
 
 void ccd_afe_plan_for_read(struct ccd_afe_plan *plan, unsigned int length,
 			   unsigned int watermark, unsigned int scan, unsigned long byte_rate);
+void ccd_afe_plan_group(struct ccd_afe_plan *plan, size_t max_block);
 size_t ccd_afe_plan_largest(const struct ccd_afe_plan *plan);
 size_t ccd_afe_plan_block(const struct ccd_afe_plan *plan, u64 distance);
 u64 ccd_afe_plan_distance(const struct ccd_afe_plan *plan, u64 position);

@@ -264,6 +264,8 @@ static int ccd_afe_queue_submit(struct ccd_afe_queue *queue, const struct ccd_af
 		ccd_afe_mark_write(queue, span, ccd_afe_guard_offset(queue, span));
 		ccd_afe_mark_write(queue, span, ccd_afe_end_offset(span));
 	}
+	for (size_t end = queue->step; end && end < span->size; end += queue->step)
+		ccd_afe_mark_write(queue, span, end - CCD_AFE_MARK_SIZE);
 
 	desc = dmaengine_prep_slave_single(chan, span->addr, span->size, DMA_DEV_TO_MEM,
 					   DMA_PREP_INTERRUPT);
@@ -309,7 +311,7 @@ void ccd_afe_queue_refill(struct ccd_afe_queue *queue)
 		 * The AXI DMAC takes a few clock cycles to accept the first transfer.
 		 * A second one within them would have to wait for an interrupt.
 		 */
-		if (idle && queue->in_flight)
+		if (idle && queue->in_flight && !queue->source.waits)
 			udelay(2);
 
 		ret = ccd_afe_queue_submit(queue, &span);
@@ -343,6 +345,30 @@ void ccd_afe_queue_start(struct ccd_afe_queue *queue)
 	queue->starved = false;
 	queue->running = true;
 	ccd_afe_queue_refill(queue);
+}
+
+/* Hands over the steps that the running transfer has passed, for its source may have stopped. */
+void ccd_afe_queue_poll(struct ccd_afe_queue *queue)
+{
+	size_t step = queue->step;
+	struct ccd_afe_span *span;
+
+	guard(spinlock_irqsave)(&queue->lock);
+
+	span = &ccd_afe_transfer_at(queue, 0)->span;
+	while (queue->running && !queue->error && queue->in_flight && span->size > step &&
+	       !ccd_afe_mark_is_intact(queue, span, step - CCD_AFE_MARK_SIZE, sizeof(u16))) {
+		/* The data is read after the mark. */
+		rmb();
+		*span = (struct ccd_afe_span){
+			span->vaddr + step, span->addr + step, span->size - step,
+		};
+		queue->bytes_in_flight -= step;
+		queue->position += step;
+		queue->broken_here = false;
+		queue->sink->ops->advanced(queue->sink, step);
+		queue->notify(queue);
+	}
 }
 
 /* From now on the sink gets nothing, and nothing more is submitted. */

@@ -26,6 +26,7 @@ struct ccd_afe_sink;
  * struct ccd_afe_sink_ops - where the data goes. All run under &ccd_afe_queue.lock.
  * @next: find memory for the transfer after those in flight; false if there is none
  * @filled: the oldest transfer has brought @bytes
+ * @advanced: it has brought @bytes, and will bring more. Only for a queue with steps.
  * @broken: samples were lost after all the data so far
  * @needs_full: a transfer that ends early is an error
  * @sizes_are_fixed: the reader has no say in the size of the transfers
@@ -33,6 +34,7 @@ struct ccd_afe_sink;
 struct ccd_afe_sink_ops {
 	bool (*next)(struct ccd_afe_sink *sink, struct ccd_afe_span *span);
 	void (*filled)(struct ccd_afe_sink *sink, size_t bytes);
+	void (*advanced)(struct ccd_afe_sink *sink, size_t bytes);
 	void (*broken)(struct ccd_afe_sink *sink);
 	bool needs_full;
 	bool sizes_are_fixed;
@@ -86,6 +88,7 @@ struct ccd_afe_transfer {
  * @lock: guards the fields below, and the sinks
  * @sink: where this capture's data goes
  * @byte_rate: the bytes in a second, at most
+ * @step: 0, or the distance of the further marks that show a transfer's progress
  * @stop_at_break: the first loss ends the capture with -EOVERFLOW
  * @running: between the start and the freeze
  * @error: why no more data will come
@@ -110,6 +113,7 @@ struct ccd_afe_queue {
 	spinlock_t lock; /* see above */
 	struct ccd_afe_sink *sink;
 	unsigned long byte_rate;
+	size_t step;
 	bool stop_at_break;
 	bool running;
 	int error;
@@ -135,6 +139,7 @@ void ccd_afe_queue_fail(struct ccd_afe_queue *queue, int error);
 
 /* And these take it. */
 void ccd_afe_queue_freeze(struct ccd_afe_queue *queue);
+void ccd_afe_queue_poll(struct ccd_afe_queue *queue);
 void ccd_afe_queue_log(struct ccd_afe_queue *queue);
 
 #endif

@@ -139,7 +139,9 @@ void ccd_afe_ring_clear(struct ccd_afe_ring *ring)
 {
 	ring->first = 0;
 	ring->used = 0;
+	ring->open = false;
 	ring->offset = 0;
+	ring->synced = 0;
 	ring->available = 0;
 	ring->has_broken = false;
 	ring->broken = false;
@@ -150,29 +152,35 @@ static struct ccd_afe_block *ccd_afe_ring_at(struct ccd_afe_ring *ring, unsigned
 	return &ring->memory.blocks[(ring->first + index) % ring->memory.count];
 }
 
-/* Finds the free block that follows @skip others. */
+/* Finds the block that follows the full ones, and @skip others. */
 bool ccd_afe_ring_room(struct ccd_afe_ring *ring, unsigned int skip, struct ccd_afe_span *span)
 {
 	const struct ccd_afe_block *block;
 
-	if (ring->used + skip >= ring->memory.count)
+	skip += ring->used - ring->open;
+	if (skip >= ring->memory.count)
 		return false;
 
-	block = ccd_afe_ring_at(ring, ring->used + skip);
+	block = ccd_afe_ring_at(ring, skip);
 	*span = (struct ccd_afe_span){ block->vaddr, block->addr, ring->memory.block_size };
 
 	return true;
 }
 
-/* The first free block has been given @bytes. */
+/* The open block, or else the first free one, has been given its last @bytes. */
 void ccd_afe_ring_push(struct ccd_afe_ring *ring, size_t bytes)
 {
-	struct ccd_afe_block *block = ccd_afe_ring_at(ring, ring->used++);
+	struct ccd_afe_block *block = ccd_afe_ring_at(ring, ring->used - ring->open);
 
-	block->filled = bytes;
-	block->breaks = ring->broken;
-	ring->has_broken |= ring->broken;
-	ring->broken = false;
+	if (!ring->open) {
+		block->filled = 0;
+		block->breaks = ring->broken;
+		ring->has_broken |= ring->broken;
+		ring->broken = false;
+		ring->used++;
+	}
+	ring->open = false;
+	block->filled += bytes;
 	ring->available += bytes;
 }
 
@@ -216,14 +224,17 @@ size_t ccd_afe_ring_append(struct ccd_afe_ring *ring, const void *data, size_t b
 	return done;
 }
 
-static void ccd_afe_ring_release_if_read(struct ccd_afe_ring *ring)
+static bool ccd_afe_ring_release_if_read(struct ccd_afe_ring *ring)
 {
-	if (ring->offset < ccd_afe_ring_at(ring, 0)->filled)
-		return;
+	if (ring->offset < ccd_afe_ring_at(ring, 0)->filled || (ring->open && ring->used == 1))
+		return false;
 
 	ring->first = (ring->first + 1) % ring->memory.count;
 	ring->used--;
 	ring->offset = 0;
+	ring->synced = 0;
+
+	return true;
 }
 
 static struct ccd_afe_block *ccd_afe_ring_oldest(struct ccd_afe_ring *ring, bool pass_break)
@@ -243,10 +254,8 @@ static struct ccd_afe_block *ccd_afe_ring_oldest(struct ccd_afe_ring *ring, bool
 
 		ring->breaks += block->breaks;
 		block->breaks = 0;
-		if (block->filled)
+		if (!ccd_afe_ring_release_if_read(ring))
 			return block;
-
-		ccd_afe_ring_release_if_read(ring);
 	}
 }
 
@@ -271,9 +280,10 @@ size_t ccd_afe_ring_peek(struct ccd_afe_ring *ring, bool pass_break, const void 
 	if (!size)
 		return 0;
 
-	if (!ring->by_cpu && !offset)
-		dma_sync_single_for_cpu(ring->queue->channel.dev, block->addr, size,
-					DMA_BIDIRECTIONAL);
+	if (!ring->by_cpu && ring->synced < offset + size)
+		dma_sync_single_for_cpu(ring->queue->channel.dev, block->addr + ring->synced,
+					offset + size - ring->synced, DMA_BIDIRECTIONAL);
+	ring->synced = offset + size;
 	*data = block->vaddr + offset;
 
 	return size;
@@ -284,8 +294,8 @@ void ccd_afe_ring_consume(struct ccd_afe_ring *ring, size_t bytes)
 {
 	const struct ccd_afe_block *block = ccd_afe_ring_at(ring, 0);
 
-	if (!ring->by_cpu && ring->offset + bytes == block->filled)
-		dma_sync_single_for_device(ring->queue->channel.dev, block->addr, block->filled,
+	if (!ring->by_cpu && ring->offset + bytes == ring->synced)
+		dma_sync_single_for_device(ring->queue->channel.dev, block->addr, ring->synced,
 					   DMA_BIDIRECTIONAL);
 
 	guard(spinlock_irqsave)(&ring->queue->lock);

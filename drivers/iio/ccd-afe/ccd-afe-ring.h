@@ -41,8 +41,10 @@ struct ccd_afe_ring_memory {
  * @by_cpu: the data comes from ccd_afe_ring_append(), and not from the DMA
  * @first: the oldest block that holds data
  * @used: how many do
+ * @open: the newest of those is still being filled
  * @offset: the bytes of the oldest that have been read
- * @available: the bytes that have not
+ * @synced: and those that the CPU has taken over from the DMA
+ * @available: the bytes of all blocks that have not been read
  * @broken: samples are missing after the newest data, and the reader has not been told
  * @has_broken: the data so far has a break
  * @breaks: the breaks that the reader has come to
@@ -53,7 +55,9 @@ struct ccd_afe_ring {
 	bool by_cpu;
 	unsigned int first;
 	unsigned int used;
+	bool open;
 	size_t offset;
+	size_t synced;
 	size_t available;
 	bool broken;
 	bool has_broken;

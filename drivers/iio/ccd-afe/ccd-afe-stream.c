@@ -22,6 +22,9 @@
 #define CCD_AFE_MAX_BLOCK	SZ_1M
 /* Packets are copied, so blocks of any size would do for them. */
 #define CCD_AFE_PACKETS_BLOCK	SZ_32K
+/* Blocks with steps are larger if that can be had. */
+#define CCD_AFE_MAX_GROUP	SZ_4M
+#define CCD_AFE_POLL_MS		10
 #define CCD_AFE_FLUSHES		4
 
 static struct ccd_afe_stream *to_ccd_afe_stream(struct ccd_afe_sink *sink)
@@ -52,14 +55,22 @@ static void ccd_afe_stream_filled(struct ccd_afe_sink *sink, size_t bytes)
 	ccd_afe_ring_push(&to_ccd_afe_stream(sink)->ring, bytes);
 }
 
+static void ccd_afe_stream_advanced(struct ccd_afe_sink *sink, size_t bytes)
+{
+	ccd_afe_stream_filled(sink, bytes);
+	to_ccd_afe_stream(sink)->ring.open = true;
+}
+
 static void ccd_afe_stream_broken(struct ccd_afe_sink *sink)
 {
+	to_ccd_afe_stream(sink)->ring.open = false;
 	to_ccd_afe_stream(sink)->ring.broken = true;
 }
 
 static const struct ccd_afe_sink_ops ccd_afe_ring_ops = {
 	.next = ccd_afe_stream_next,
 	.filled = ccd_afe_stream_filled,
+	.advanced = ccd_afe_stream_advanced,
 	.broken = ccd_afe_stream_broken,
 };
 
@@ -69,6 +80,14 @@ static void ccd_afe_stream_notify(struct ccd_afe_queue *queue)
 
 	ccd_afe_dmabufs_wake(&stream->dmabufs);
 	wake_up_interruptible_poll(stream->readers, EPOLLIN | EPOLLRDNORM);
+}
+
+static void ccd_afe_stream_poll(struct work_struct *work)
+{
+	struct ccd_afe_stream *stream = container_of(work, struct ccd_afe_stream, poll.work);
+
+	ccd_afe_queue_poll(&stream->queue);
+	schedule_delayed_work(&stream->poll, msecs_to_jiffies(CCD_AFE_POLL_MS));
 }
 
 /* The reader has made room in the ring. */
@@ -95,6 +114,7 @@ static void ccd_afe_stream_plan(struct ccd_afe_stream *stream,
 	const struct ccd_afe_queue *queue = &stream->queue;
 	struct ccd_afe_plan *plan = &stream->plan;
 
+	plan->step = 0;
 	plan->max_block = min_t(size_t, queue->channel.max_size, CCD_AFE_MAX_BLOCK);
 	plan->uniform = request->padded || (queue->channel.packets && !stream->ring.by_cpu);
 
@@ -155,6 +175,28 @@ static int ccd_afe_stream_make_ring(struct ccd_afe_stream *stream,
 	return 0;
 }
 
+/* A source that waits is as fast as the interrupts allow, and has no loss to look for. */
+static bool ccd_afe_stream_make_grouped_ring(struct ccd_afe_stream *stream,
+					     const struct ccd_afe_request *request)
+{
+	struct ccd_afe_queue *queue = &stream->queue;
+	struct ccd_afe_plan plan = stream->plan;
+
+	if (!queue->source.waits || queue->source.good_bytes || !queue->channel.chains ||
+	    request->dmabufs)
+		return false;
+
+	ccd_afe_plan_group(&plan, min_t(size_t, queue->channel.max_size, CCD_AFE_MAX_GROUP));
+	if (!plan.step || ccd_afe_ring_resize(&stream->ring, plan.max_block, 0) ||
+	    stream->ring.memory.count <= CCD_AFE_QUEUE_DEPTH)
+		return false;
+
+	stream->plan = plan;
+	queue->step = plan.step;
+
+	return true;
+}
+
 /* Drops what is left of the last capture, and sets up the next. Logs a failure. */
 int ccd_afe_stream_prepare(struct ccd_afe_stream *stream, const struct ccd_afe_request *request)
 {
@@ -175,8 +217,11 @@ int ccd_afe_stream_prepare(struct ccd_afe_stream *stream, const struct ccd_afe_r
 		queue->stop_at_break = request->stop_at_break;
 		queue->broken_here = false;
 		queue->error = 0;
+		queue->step = 0;
 	}
 
+	if (ccd_afe_stream_make_grouped_ring(stream, request))
+		return 0;
 	if (queue->sink != &stream->dmabufs.sink)
 		return ccd_afe_stream_make_ring(stream, request);
 
@@ -258,6 +303,8 @@ int ccd_afe_stream_start(struct ccd_afe_stream *stream)
 	stream->dmabufs.direct = queue->sink == &stream->dmabufs.sink;
 	stream->dmabufs.copying = stream->for_dmabufs && !stream->dmabufs.direct;
 	ccd_afe_queue_start(queue);
+	if (queue->step)
+		schedule_delayed_work(&stream->poll, msecs_to_jiffies(CCD_AFE_POLL_MS));
 
 	return queue->error == -EOVERFLOW ? 0 : queue->error;
 }
@@ -266,6 +313,7 @@ int ccd_afe_stream_start(struct ccd_afe_stream *stream)
 void ccd_afe_stream_stop(struct ccd_afe_stream *stream)
 {
 	ccd_afe_queue_freeze(&stream->queue);
+	cancel_delayed_work_sync(&stream->poll);
 	ccd_afe_channel_stop(&stream->queue.channel);
 	ccd_afe_dmabufs_stop(&stream->dmabufs);
 	ccd_afe_queue_log(&stream->queue);
@@ -278,6 +326,7 @@ void ccd_afe_stream_interrupt(struct ccd_afe_stream *stream)
 	unsigned int breaks;
 
 	ccd_afe_queue_freeze(queue);
+	cancel_delayed_work_sync(&stream->poll);
 	ccd_afe_channel_stop(&queue->channel);
 
 	scoped_guard(spinlock_irqsave, &queue->lock) {
@@ -305,6 +354,7 @@ void ccd_afe_stream_init(struct ccd_afe_stream *stream, struct device *chip,
 	stream->ring.queue = &stream->queue;
 	stream->ring_sink.ops = &ccd_afe_ring_ops;
 	ccd_afe_dmabufs_init(&stream->dmabufs, &stream->ring, ccd_afe_stream_consumed);
+	INIT_DELAYED_WORK(&stream->poll, ccd_afe_stream_poll);
 	stream->readers = readers;
 }
 

@@ -4,6 +4,7 @@
 
 #include <linux/types.h>
 #include <linux/wait.h>
+#include <linux/workqueue.h>
 
 #include "ccd-afe-dmabuf.h"
 #include "ccd-afe-packets.h"
@@ -39,6 +40,7 @@ struct ccd_afe_request {
  * @packets: or through this, if @ring.by_cpu
  * @dmabufs: the reader's own memory
  * @plan: the sizes of the ring's blocks
+ * @poll: looks at the progress of a block that has steps
  * @readers: is woken when read() has something to return
  * @for_dmabufs: the present or last capture is into @dmabufs
  */
@@ -49,6 +51,7 @@ struct ccd_afe_stream {
 	struct ccd_afe_packets packets;
 	struct ccd_afe_dmabufs dmabufs;
 	struct ccd_afe_plan plan;
+	struct delayed_work poll;
 	wait_queue_head_t *readers;
 	bool for_dmabufs;
 };

@@ -8,7 +8,7 @@
 #include "../selftests/lib/dmabuf.h"
 
 #define SAMPLES	(128 << 20)
-#define TURNS	21
+#define TURNS	11
 #define DEPTH	4
 
 static double time_readdev(const char *device, int buffer)

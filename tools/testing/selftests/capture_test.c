@@ -74,6 +74,26 @@ CHIP_TEST(a_finite_frame_through_libiio_0)
 	EXPECT_TRUE(readdev_counts(250, 1000));
 }
 
+/* For a source that waits, the driver joins up to four such blocks into one transfer. */
+CHIP_TEST(a_source_that_stops_within_a_transfer)
+{
+	size_t scans = 32768, count = scans * afe.sheet->channels;
+	struct iio_buffer *buffer = NULL;
+
+	NEEDS_COUNTER();
+	NEEDS(!source_is_slow(), "the source is too slow");
+
+	for (size_t done = 0, blocks = 1; blocks < 16; blocks += 1 + blocks % 3) {
+		model("limit %zu", blocks * scans);
+		buffer = buffer ?: start(all_channels(), scans);
+		for (; done < blocks; done++)
+			ASSERT_EQ(count, counting(refill(buffer), count, done * count));
+		ASSERT_EQ(0, buffer_attr("data_available"));
+	}
+	EXPECT_EQ(0, get_number("overrun_count"));
+	iio_buffer_destroy(buffer);
+}
+
 static bool reads_by_hand(size_t length, size_t watermark, size_t scans)
 {
 	size_t count = scans * afe.sheet->channels, got;

@@ -95,4 +95,27 @@ CHIP_TEST(a_capture_across_suspend_reports_the_break)
 	}
 }
 
+CHIP_TEST(a_suspend_within_a_long_transfer)
+{
+	size_t scans = 32768, count = scans * afe.sheet->channels;
+	struct iio_buffer *buffer;
+
+	NEEDS_MODELS();
+	NEEDS_CAPTURE();
+	NEEDS_SUSPEND();
+	NEEDS(!source_is_slow(), "the source is too slow");
+
+	model("limit %zu", scans + 1000);
+	buffer = start(all_channels(), scans);
+	await_data(count * sizeof(uint16_t));
+	ASSERT_EQ(0, suspend_and_resume());
+	model("limit 0");
+
+	for (int i = 0; i < 20; i++) {
+		ASSERT_EQ(count, counting(refill(buffer), count, 0));
+		ASSERT_EQ(!!i, get_number("overrun_count"));
+	}
+	iio_buffer_destroy(buffer);
+}
+
 TEST_HARNESS_MAIN
