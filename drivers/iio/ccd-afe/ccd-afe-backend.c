@@ -4,6 +4,7 @@
 #include <linux/bitops.h>
 #include <linux/device.h>
 #include <linux/err.h>
+#include <linux/of.h>
 #include <linux/platform_device.h>
 #include <linux/property.h>
 #include <linux/string.h>
@@ -23,7 +24,7 @@ struct device *ccd_afe_backend_get(struct ccd_afe *afe)
 	if (IS_ERR(node))
 		return dev_err_cast_probe(dev, node, "io-backends names no node\n");
 
-	ours = fwnode_property_match_string(node, "compatible", CCD_AFE_GENERATOR_COMPATIBLE) >= 0;
+	ours = of_device_is_compatible(to_of_node(node), CCD_AFE_GENERATOR_COMPATIBLE);
 	if (!ours && !CCD_AFE_ANY_BACKEND) {
 		fwnode_handle_put(node);
 		return dev_err_ptr_probe(dev, -ENODEV,

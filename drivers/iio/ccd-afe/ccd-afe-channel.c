@@ -8,6 +8,7 @@
 #include <linux/dmaengine.h>
 #include <linux/err.h>
 #include <linux/minmax.h>
+#include <linux/of.h>
 #include <linux/property.h>
 #include <linux/sizes.h>
 
@@ -41,9 +42,10 @@ static void ccd_afe_channel_xilinx_limits(struct ccd_afe_channel *channel,
 	channel->packets = true;
 }
 
+/* Unlike the property functions, this cannot fail for lack of memory. */
 static bool ccd_afe_controller_is(struct device *controller, const char *compatible)
 {
-	return device_property_match_string(controller, "compatible", compatible) >= 0;
+	return of_device_is_compatible(dev_of_node(controller), compatible);
 }
 
 static void ccd_afe_channel_find_limits(struct ccd_afe_channel *channel,
@@ -82,7 +84,7 @@ int ccd_afe_channel_get(struct ccd_afe_channel *channel, struct device *chip,
 	struct dma_chan *chan;
 	int ret;
 
-	if (owner != chip && device_property_match_string(owner, "dma-names", name) < 0)
+	if (owner != chip && of_property_match_string(dev_of_node(owner), "dma-names", name) < 0)
 		device_property_read_string(owner, "dma-names", &name);
 
 	chan = dma_request_chan(owner, name);

@@ -374,6 +374,9 @@ void ccd_afe_queue_poll(struct ccd_afe_queue *queue)
 /* From now on the sink gets nothing, and nothing more is submitted. */
 void ccd_afe_queue_freeze(struct ccd_afe_queue *queue)
 {
+	if (queue->step)
+		ccd_afe_queue_poll(queue);
+
 	guard(spinlock_irqsave)(&queue->lock);
 	queue->running = false;
 }

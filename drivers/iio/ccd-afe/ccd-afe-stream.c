@@ -180,6 +180,7 @@ static bool ccd_afe_stream_make_grouped_ring(struct ccd_afe_stream *stream,
 					     const struct ccd_afe_request *request)
 {
 	struct ccd_afe_queue *queue = &stream->queue;
+	u64 depth = (u64)request->length * request->scan;
 	struct ccd_afe_plan plan = stream->plan;
 
 	if (!queue->source.waits || queue->source.good_bytes || !queue->channel.chains ||
@@ -187,7 +188,9 @@ static bool ccd_afe_stream_make_grouped_ring(struct ccd_afe_stream *stream,
 		return false;
 
 	ccd_afe_plan_group(&plan, min_t(size_t, queue->channel.max_size, CCD_AFE_MAX_GROUP));
-	if (!plan.step || ccd_afe_ring_resize(&stream->ring, plan.max_block, 0) ||
+	/* The ring's spare blocks count towards the length. */
+	depth -= min_t(u64, depth, CCD_AFE_QUEUE_DEPTH * plan.max_block);
+	if (!plan.step || ccd_afe_ring_resize(&stream->ring, plan.max_block, depth) ||
 	    stream->ring.memory.count <= CCD_AFE_QUEUE_DEPTH)
 		return false;
 

@@ -94,6 +94,26 @@ CHIP_TEST(a_source_that_stops_within_a_transfer)
 	iio_buffer_destroy(buffer);
 }
 
+/* The board knows what the source has sent, while the driver may not have looked yet. */
+CHIP_TEST(a_disable_keeps_what_has_come_of_a_transfer)
+{
+	size_t scans = 32768, count = 3 * scans * afe.sheet->channels;
+	uint16_t *samples = calloc(count, sizeof(*samples));
+	int fd;
+
+	NEEDS_COUNTER();
+	NEEDS(!source_is_slow(), "the source is too slow");
+
+	model("limit %zu", 3 * scans);
+	fd = open_chardev();
+	ASSERT_EQ(0, start_by_hand(all_channels(), 2 * scans));
+	while ((size_t)model_number("position") < count)
+		;
+	ASSERT_EQ(0, stop_by_hand());
+	ASSERT_EQ(2 * count, read(fd, samples, 2 * count));
+	EXPECT_EQ(count, counting(samples, count, 0));
+}
+
 static bool reads_by_hand(size_t length, size_t watermark, size_t scans)
 {
 	size_t count = scans * afe.sheet->channels, got;
