@@ -256,6 +256,8 @@ static const struct command {
 	  .numbers = AT(camera.sensor.odd_even_mv) },
 	{ "shading", "RMS", "fixed pattern of the response; 0.1 is 10%", 1, 0, 0.3,
 	  .numbers = AT(camera.sensor.shading) },
+	{ "settle", "MS", "a capture begins with full scale for so long; not with --fpga",
+	  1, 0, 1e4, .numbers = AT(camera.settle_ms) },
 	{ "seed", "N", "of the flaws", 1, 0, 1e9, .numbers = AT(camera.sensor.seed) },
 	{ "limit", "SCANS", "end each capture's source here; 0 for never", 1, 0, 1e15,
 	  .numbers = AT(data.limit) },

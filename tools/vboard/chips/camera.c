@@ -66,6 +66,7 @@ void camera_samples(struct camera *camera, uint64_t first, uint16_t *samples, si
 {
 	const struct line_faults *faults = &camera->faults;
 	uint16_t mask = BIT(camera->chip.kind->bits) - 1, counter = first;
+	uint64_t unsettled = camera->settle_ms * camera->chip.clock_hz / 1000;
 	struct path path;
 
 	chip_path(&camera->chip, &path);
@@ -78,7 +79,8 @@ void camera_samples(struct camera *camera, uint64_t first, uint16_t *samples, si
 			samples[i] = counter++ & mask;
 	} else {
 		for (size_t i = 0; i < count; i++)
-			samples[i] = convert(camera, &path, first + i);
+			samples[i] = first + i < unsettled ? mask :
+				     convert(camera, &path, first + i);
 	}
 
 	if (faults->reversed || faults->shorted || faults->stuck_high || faults->stuck_low)

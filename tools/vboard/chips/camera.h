@@ -8,6 +8,8 @@
 struct camera {
 	struct sensor sensor;
 	struct chip chip;
+	/* For so long after its start, a capture has nothing but full scale. */
+	double settle_ms;
 	struct line_faults {
 		uint32_t stuck_high, stuck_low, shorted;
 		bool reversed;

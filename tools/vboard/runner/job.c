@@ -25,6 +25,7 @@ int job_describe(const struct job *job)
 		"ccd-afe", "ccd-afe-spi", "ad9803", "ad9843a", "ad9807", "ccd-afe-fpga",
 	};
 	int fd = memfd_create("job", MFD_CLOEXEC);
+	const char *path = getenv("PATH") ?: "/usr/bin:/bin";
 	char *directory = getcwd(NULL, 0);
 	struct winsize size = { };
 
@@ -46,8 +47,10 @@ int job_describe(const struct job *job)
 
 	for (char **variable = environ; *variable; variable++)
 		put(fd, 'E', *variable);
-	put(fd, 'E', text("PATH=%s:%s:/usr/sbin:/sbin", build_path(""),
-			  getenv("PATH") ?: "/usr/bin:/bin"));
+	/* The build's programs come first, unless the user has given them another place. */
+	if (!strstr(text(":%s:", path), text(":%s:", build_path(""))))
+		path = text("%s:%s", build_path(""), path);
+	put(fd, 'E', text("PATH=%s:/usr/sbin:/sbin", path));
 	put(fd, 'E', text("VBOARD_MODULES=%s", job->modules));
 	put(fd, 'E', "TMPDIR=/dev/shm");
 
