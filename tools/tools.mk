@@ -22,7 +22,7 @@ board: program $(O)/vboard $(O)/vboard-ctl $(O)/obj/init
 program: $(O)/ccd-afe
 
 $(O)/ccd-afe: $(call objects,tools/ccd-afe/*.c)
-$(O)/ccd-afe: LDLIBS = -liio -lpng -ltiff -lcfitsio -lm -pthread
+$(O)/ccd-afe: LDLIBS = -liio -lpng -lz -ltiff -llcms2 -lcfitsio -lm -pthread
 
 install: program
 	install -D -t '$(DESTDIR)$(PREFIX)/bin' $(O)/ccd-afe
@@ -49,7 +49,7 @@ BENCHMARKS := $(addprefix $(O)/benchmarks/,correct pause realtime throughput)
 
 MODEL_TESTS := $(addprefix $(O)/models/,axi-dmac logic time core)
 
-selftests: $(SELFTESTS) $(BENCHMARKS) $(if $(CROSS),,$(MODEL_TESTS))
+selftests: $(SELFTESTS) $(BENCHMARKS) $(if $(CROSS),,$(MODEL_TESTS) $(O)/benchmarks/png)
 
 $(O)/obj/tools/testing/models/%.o: TOOL_CFLAGS += -iquote tools/vboard -Wno-sign-compare
 $(MODEL_TESTS): $(O)/%: $(O)/obj/tools/testing/%.o $(O)/obj/tools/testing/models/rig.o \
@@ -67,11 +67,16 @@ $(SELFTESTS) $(BENCHMARKS): $(O)/%: $(O)/obj/tools/testing/%.o \
 
 $(O)/benchmarks/correct: $(O)/obj/tools/ccd-afe/correct.o
 
+$(O)/benchmarks/png: $(O)/obj/tools/testing/benchmarks/png.o \
+		$(addprefix $(O)/obj/tools/ccd-afe/,image-png.o png-strips.o file.o util.o)
+	mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lpng -lz -lm -pthread
+
 selftests_install: selftests
 	install -D -t '$(INSTALL_PATH)' $(SELFTESTS) tools/testing/selftests/run_kselftest.sh
 
-# A distribution's -O2 would leave the loop without vector code.
-$(O)/obj/tools/ccd-afe/correct.o: TOOL_CFLAGS += -O3
+# A distribution's -O2 would leave their loops without vector code.
+$(addprefix $(O)/obj/tools/ccd-afe/,clipping.o correct.o png-strips.o): TOOL_CFLAGS += -O3
 
 $(O)/obj/%.o: %.c tools/tools.mk
 	mkdir -p $(@D)

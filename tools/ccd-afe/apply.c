@@ -121,7 +121,7 @@ static void write_table(const struct device *dev, const struct profile *profile,
 		if (ret) {
 			write_attr(dev, "shading_table", "0");
 			die("cannot load a table of %zu entries: %s", table_size(profile),
-			    strerror(-ret));
+			    error_text(ret));
 		}
 	}
 }

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Dark, white until the gains are right, and dark again: three changes of light */
 
-#include <endian.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "apply.h"
+#include "defects.h"
 #include "file.h"
 #include "options.h"
+#include "robust.h"
 #include "stream.h"
 
 /* Fractions of full scale: the brightest pixel's place and bounds, and black's */
@@ -16,6 +17,10 @@
 #define WHITE_LEAST	0.6
 #define WHITE_MOST	0.95
 #define PEDESTAL	0.02
+
+/* Light in the dark reference is an error above these parts of white, and of full scale. */
+#define STRAY_LIGHT		0.05
+#define STRAY_LIGHT_LEAST	0.005
 
 #define WHITE_LEVEL	60000
 #define MAX_WHITES	8
@@ -50,35 +55,68 @@ static void change_light(const char *command, const char *request)
 			die("no answer; a script needs --dark-command and --white-command");
 }
 
-static void average(struct calibration *cal, float *means)
+/* Returns true if the capture began saturated. */
+static bool average(struct calibration *cal, float *means)
 {
 	const struct layout *layout = &cal->profile.layout;
 	uint64_t lines = (uint64_t)layout->height * (cal->options->frames ?: 1);
-	size_t samples = line_samples(layout), rows = cal->profile.rows;
-	uint64_t *sums = zalloc(table_size(&cal->profile), sizeof(*sums));
+	struct reference reference;
+	bool saturated = false;
 
+	reference_begin(&reference, line_samples(layout), cal->profile.rows, lines);
 	stream_open(cal->dev, layout, lines, cal->options->buffer);
 	for (uint64_t y = 0; y < lines; y++) {
 		const uint16_t *line = stream_line();
-		uint16_t mask = cal->full;
 
 		if (!line)
 			die("%s", stream_error());
-		for (size_t i = 0; i < samples; i++)
-			sums[y % rows * samples + i] += le16toh(line[i]) & mask;
+		if (!y)
+			saturated = begins_saturated(cal->dev, layout, line);
+		reference_add(&reference, line, cal->dev->bits);
 		progress("averaging", y + 1, lines);
 	}
 	stream_close();
-
-	for (size_t i = 0; i < rows * samples; i++)
-		means[i] = (double)sums[i] / ((lines - i / samples + rows - 1) / rows);
-	free(sums);
+	reference_end(&reference, means);
 	cal->captures++;
+
+	return saturated;
 }
 
-static int ascending(const void *a, const void *b)
+/* The mean of one input's samples in so many columns from @first on; NAN if it has none there */
+static double mean_of(const struct calibration *cal, const float *means, unsigned int input,
+		      unsigned int first, unsigned int columns)
 {
-	return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+	const struct layout *layout = &cal->profile.layout;
+	size_t samples = line_samples(layout), count = 0;
+	double sum = 0;
+
+	for (size_t i = 0; i < table_size(&cal->profile); i++) {
+		if (i % samples / layout->channels - first < columns &&
+		    input_of(layout, i % samples, i / samples) == input) {
+			sum += means[i];
+			count++;
+		}
+	}
+
+	return count ? sum / count : NAN;
+}
+
+/* Both references must have been taken with the same settings. */
+static void check_lights(const struct calibration *cal, unsigned int input)
+{
+	const struct profile *profile = &cal->profile;
+	const struct layout *layout = &profile->layout;
+	unsigned int first = first_column(layout), width = picture_width(layout);
+	double black = mean_of(cal, profile->dark, input, layout->dummy, layout->black);
+	double dark = mean_of(cal, profile->dark, input, first, width);
+	double white = mean_of(cal, profile->white, input, first, width);
+
+	if (dark - black > fmax(STRAY_LIGHT * (white - black), STRAY_LIGHT_LEAST * cal->full))
+		die("%s: light falls on the dark reference, %.0f LSB above the black columns; %s",
+		    input_label(cal->dev, input), dark - black, "is the lamp off?");
+	if (white - dark < 0.25 && white < cal->full - 1)
+		die("%s: white is no brighter than dark; %s", input_label(cal->dev, input),
+		    "is the light on for white, and off for dark?");
 }
 
 /* The extremes leave out one pixel in a thousand, which may be hot or dead. */
@@ -102,7 +140,7 @@ static struct levels levels_of(const struct calibration *cal, const float *means
 	}
 
 	if (count) {
-		qsort(sorted, count, sizeof(*sorted), ascending);
+		median(sorted, count);
 		levels.count = count;
 		levels.min = sorted[count / 1000];
 		levels.max = sorted[count - 1 - count / 1000];
@@ -282,13 +320,18 @@ static void find_settings(struct calibration *cal)
 	}
 
 	change_light(options->dark_command, "Darken the sensor");
-	average(cal, profile->dark);
+	if (average(cal, profile->dark) && !profile->layout.skip) {
+		profile->layout.skip = settling_lines(dev, &profile->layout, profile->rows);
+		average(cal, profile->dark);
+	}
 	for (unsigned int i = 0; i < count; i++)
 		dark_mv[i] = to_mv(dev, inputs[i], levels_of(cal, profile->dark, inputs[i]).min);
 
 	change_light(options->white_command, "Show it the white reference");
 	for (int whites = 1; changed; whites++) {
 		average(cal, profile->white);
+		for (unsigned int i = 0; i < count && whites == 1; i++)
+			check_lights(cal, inputs[i]);
 		changed = false;
 		for (unsigned int i = 0; i < count; i++)
 			changed |= adjust_gain(cal, inputs[i], dark_mv[i], whites == 1);
@@ -299,6 +342,7 @@ static void find_settings(struct calibration *cal)
 	change_light(options->dark_command, "Darken it again");
 	average(cal, profile->dark);
 	for (unsigned int i = 0; i < count; i++) {
+		check_lights(cal, inputs[i]);
 		judge(cal, inputs[i]);
 		balance(cal, inputs[i]);
 	}
@@ -310,6 +354,7 @@ static void make_profile(struct calibration *cal)
 	const struct device *dev = cal->dev;
 	struct profile *profile = &cal->profile;
 	const struct layout *layout = &profile->layout;
+	struct defects defects;
 	FILE *file = NULL;
 
 	apply_settings(dev, options);
@@ -321,6 +366,8 @@ static void make_profile(struct calibration *cal)
 		die_usage("a mosaic needs two lines or more");
 	if ((double)profile->rows * line_samples(layout) > MAX_TABLE)
 		die_usage("a profile holds %d samples at most", MAX_TABLE);
+	if (layout->skip % profile->rows)
+		die_usage("--area takes --skip only in frames");
 	profile->dark = zalloc(table_size(profile), sizeof(float));
 	profile->white = zalloc(table_size(profile), sizeof(float));
 
@@ -331,6 +378,10 @@ static void make_profile(struct calibration *cal)
 	}
 
 	find_settings(cal);
+	defects = find_defects(profile);
+	printf("%zu dead and %zu hot %s%s\n", defects.dead, defects.hot,
+	       is_for_area(profile) ? "pixels" : "columns",
+	       defects.dead + defects.hot ? "; capture --fill-defects fills them" : "");
 	note_settings(dev, profile);
 	if (file) {
 		profile_write(profile, file);

@@ -25,6 +25,7 @@ struct check {
 	struct layout layout;
 	struct evidence evidence;
 	unsigned int stray_bits;
+	bool began_saturated;
 };
 
 static unsigned int faults;
@@ -62,6 +63,8 @@ static uint32_t *take_histogram(struct check *check)
 			die("%s", stream_error());
 		if (!line)
 			histogram = NULL;
+		if (line && !y)
+			check->began_saturated = begins_saturated(check->dev, &check->layout, line);
 
 		for (size_t i = 0; line && i < line_samples(&check->layout); i++) {
 			unsigned int code = le16toh(line[i]);
@@ -78,11 +81,26 @@ static uint32_t *take_histogram(struct check *check)
 	return histogram;
 }
 
+/* The captures wait for the chip only if that makes a difference, since it takes time. */
+static void let_settle(struct check *check)
+{
+	struct layout *layout = &check->layout;
+
+	if (layout->skip || !check->began_saturated)
+		return;
+
+	layout->skip = settling_lines(check->dev, layout, 2);
+	if (!take_histogram(check) || check->began_saturated)
+		layout->skip = 0;
+}
+
 /* A source may stop after a short line. */
 static bool samples_come(struct check *check)
 {
-	if (take_histogram(check))
+	if (take_histogram(check)) {
+		let_settle(check);
 		return true;
+	}
 	if (has(check->dev, "frame_width"))
 		return false;
 
@@ -108,6 +126,9 @@ static bool set_inputs(const struct device *dev, const char *attr, const char *v
 	for (unsigned int i = 0; i < dev->inputs && has(dev, in(dev, i, attr)); i++) {
 		const char *error = try_set(dev, in(dev, i, attr), value);
 
+		/* Only an error on the chip's own bus is a fault of the wiring. */
+		if (error && errno != EIO && errno != ETIMEDOUT)
+			die("%s", error);
 		if (error) {
 			report(FAULT, "dead control port: %s", error);
 			return false;
@@ -220,6 +241,7 @@ static void try_long_run(const struct check *check, unsigned int block)
 	uint64_t lines = ceil(rate * seconds / probe_samples(check) / 4) * 4 * layout.height;
 	uint64_t y = 0;
 
+	layout.skip = 0;
 	stream_open(dev, &layout, lines, block ?: fmin(lines / 4 * layout.width, 512 << 10));
 	while (y < lines && stream_line())
 		progress("checking", ++y, lines);
@@ -271,7 +293,8 @@ int run_check(struct device *dev, const struct options *options)
 		check.layout.height = (PROBE_SCANS / check.layout.width + 2) / 2 * 2;
 		set_number(dev, "frame_height", check.layout.height);
 	}
-	printf("%s: %s\n", iio_device_get_id(dev->iio), dev->name);
+	check.layout.skip = options->layout.skip * (options->skip_frames ? check.layout.height : 1);
+	printf("%s: %s\n", dev->link->id, dev->name);
 	run_tests(&check, options);
 	report(UNTESTED, "analog inputs and sampling edges: look at a picture");
 

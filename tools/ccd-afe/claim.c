@@ -2,9 +2,9 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <unistd.h>
 
-#include "buffer.h"
 #include "claim.h"
 
 /* Sysfs has no event for the end of a capture, so it is looked for at this interval. */
@@ -23,12 +23,11 @@ static struct {
 /* Returns false if the driver lacks the attribute, or the device has gone. */
 static bool read_number(const struct device *dev, const char *attr, unsigned int *value)
 {
-	long long number;
+	char text[32];
 
-	if (!iio_device_find_attr(dev->iio, attr) ||
-	    iio_device_attr_read_longlong(dev->iio, attr, &number))
+	if (libiio_read(dev->link, attr, text, sizeof(text)))
 		return false;
-	*value = number;
+	*value = strtoul(text, NULL, 10);
 
 	return true;
 }
@@ -50,7 +49,7 @@ static unsigned int capture_count(const struct device *dev, unsigned int if_unkn
 /* The kernel lets one process at a time open the device's node. */
 static bool node_is_taken(const struct device *dev)
 {
-	int fd = open(fmt("/dev/%s", iio_device_get_id(dev->iio)), O_RDONLY | O_CLOEXEC);
+	int fd = open(fmt("/dev/%s", dev->link->id), O_RDONLY | O_CLOEXEC);
 
 	if (fd < 0)
 		return errno == EBUSY;
@@ -81,13 +80,13 @@ static bool stays_idle(const struct device *dev)
 {
 	double deadline = now_ms() + OTHER_CLOSE_MS;
 
-	while (!is_running(dev, false)) {
+	while (!is_running(dev, false) && !libiio_link_is_lost()) {
 		if (now_ms() > deadline)
 			return true;
 		usleep(LOOK_MS * 1000);
 	}
 
-	return false;
+	return libiio_link_is_lost();
 }
 
 bool others_capture(const struct device *dev)
@@ -117,10 +116,11 @@ static void expect_capture(const struct device *dev)
 
 bool clear_leftover(const struct device *dev, unsigned int tries)
 {
-	struct iio_buffer *buffer;
+	const struct libiio_request any = { .inputs = 1, .block = 1024, .total = 1024 };
+	struct libiio_buffer *buffer;
 
 	/* Without capture_running, only EBUSY shows that iiod still has our last buffer. */
-	if (!iio_device_find_attr(dev->iio, "capture_running")) {
+	if (!has(dev, "capture_running")) {
 		if (!dev->remote || !claim.made || tries >= OWN_CLOSE_MS / LOOK_MS)
 			return false;
 		usleep(LOOK_MS * 1000);
@@ -131,11 +131,10 @@ bool clear_leftover(const struct device *dev, unsigned int tries)
 		return false;
 
 	/* A killed reader leaves its buffer enabled. libiio's way to end it is a new one. */
-	iio_channel_enable(iio_device_find_channel(dev->iio, "voltage0", false));
 	expect_capture(dev);
-	buffer = create_buffer(dev, 1024);
+	buffer = libiio_start(dev->link, &any);
 	if (buffer)
-		iio_buffer_destroy(buffer);
+		libiio_stop(buffer);
 	claim_end(dev);
 
 	return true;

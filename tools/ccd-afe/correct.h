@@ -11,13 +11,12 @@ struct correction {
 	float *dark, *gain;
 };
 
-void correct(uint16_t *restrict out, const uint16_t *restrict in, const float *restrict dark,
+void correct(float *restrict out, const uint16_t *restrict in, const float *restrict dark,
 	     const float *restrict gain, size_t count, unsigned int bits);
-/* Fills @out with @dark, moved so that the black columns of @line come to 0. */
-void follow_black(float *out, const float *dark, const uint16_t *line,
-		  const struct layout *layout, unsigned int bits);
+/* Rounds, and clips at 0 and 65535. */
+void quantise(uint16_t *restrict out, const float *restrict in, size_t count);
 /* Row @y of a mosaic, as RGB. @rows are the one above, itself and the one below. */
-void demosaic(uint16_t *rgb, uint16_t * const rows[3], unsigned int width, const char *pattern,
+void demosaic(float *rgb, float * const rows[3], unsigned int width, const char *pattern,
 	      unsigned int y);
 
 #endif

@@ -8,6 +8,7 @@
 
 #include "claim.h"
 #include "device.h"
+#include "values.h"
 
 static struct change {
 	const struct device *dev;
@@ -15,14 +16,25 @@ static struct change {
 	struct change *earlier;
 } *changes;
 
-struct iio_channel *input_channel(const struct device *dev, unsigned int input)
+static const char *board;
+
+const char *error_text(int error)
 {
-	return iio_device_find_channel(dev->iio, fmt("voltage%u", input), false);
+	if (libiio_link_is_lost())
+		return fmt("the link to %s is lost: the board or its iiod does not answer", board);
+
+	return strerror(-error);
 }
 
+/* libiio 1.x, and its iiod, do not show a label as an attribute. */
 const char *input_label(const struct device *dev, unsigned int input)
 {
-	return get(dev, in(dev, input, "label"));
+	static const char * const colours[] = { "red", "green", "blue" };
+
+	if (has(dev, in(dev, input, "label")))
+		return get(dev, in(dev, input, "label"));
+
+	return dev->inputs > 1 ? colours[input] : "pixel";
 }
 
 int find_input(const struct device *dev, const char *name)
@@ -56,57 +68,70 @@ static void add_attr(struct device *dev, const char *name)
 /* A front end is known by what its first input offers. */
 static bool describe(struct device *dev)
 {
-	dev->name = iio_device_get_name(dev->iio);
-	if (!dev->name || !input_channel(dev, 0) || !has(dev, in(dev, 0, "mode")) ||
+	if (!dev->name || !dev->inputs || dev->inputs > MAX_INPUTS ||
+	    !has(dev, in(dev, 0, "mode")) ||
 	    !(has(dev, in(dev, 0, "clamp_level")) || has(dev, in(dev, 0, "clamp_mode"))))
 		return false;
 
-	while (dev->inputs < MAX_INPUTS && input_channel(dev, dev->inputs))
-		dev->inputs++;
-	dev->bits = iio_channel_get_data_format(input_channel(dev, 0))->bits;
-
-	for (unsigned int i = 0; i < iio_device_get_attrs_count(dev->iio); i++)
-		add_attr(dev, iio_device_get_attr(dev->iio, i));
-	for (unsigned int c = 0; c < iio_device_get_channels_count(dev->iio); c++) {
-		struct iio_channel *channel = iio_device_get_channel(dev->iio, c);
-
-		for (unsigned int i = 0; i < iio_channel_get_attrs_count(channel); i++) {
-			const char *attr = iio_channel_get_attr(channel, i);
-
-			add_attr(dev, iio_channel_attr_get_filename(channel, attr));
-		}
-	}
+	for (const struct libiio_attr *attr = dev->link->attrs; attr->name; attr++)
+		add_attr(dev, attr->name);
 
 	return true;
 }
 
-static bool is_called(struct iio_device *iio, const char *name)
+static bool is_called(const struct libiio_device *link, const char *name)
 {
-	return !strcasecmp(name, iio_device_get_name(iio) ?: "") ||
-	       !strcmp(name, iio_device_get_id(iio)) ||
-	       !strcmp(name, iio_device_get_label(iio) ?: "");
+	return !strcasecmp(name, link->name ?: "") || !strcasecmp(name, link->id) ||
+	       !strcasecmp(name, link->label ?: "");
+}
+
+/* The scheme in lower case, as libiio wants it */
+static char *checked_uri(const char *text)
+{
+	static const char * const schemes[] = { "ip:", "local:", "usb:", "serial:", "xml:" };
+	char *uri = trimmed(text);
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(schemes); i++)
+		if (!strncasecmp(uri, schemes[i], strlen(schemes[i])))
+			return memcpy(uri, schemes[i], strlen(schemes[i]));
+
+	die_usage("--uri: \"%s\" does not say how to reach the board: write ip:%s", uri, uri);
+}
+
+static const struct libiio_device *find_links(const char *uri)
+{
+	const char *server = getenv("IIOD_REMOTE");
+	const struct libiio_device *links;
+
+	board = uri ? checked_uri(uri) : server ? copy(fmt("ip:%s", server)) : NULL;
+	links = libiio_devices(board);
+	if (links)
+		return links;
+
+	if (!board)
+		die("no IIO devices here: %m. For another machine's, give -u ip:HOST");
+	if (errno == EPIPE || errno == ETIMEDOUT)
+		die("cannot reach %s: it does not answer", board);
+	die("cannot reach %s: %m%s", board,
+	    errno == ECONNREFUSED ? "; does iiod run there, and on that port?" : "");
 }
 
 struct device *find_devices(const char *uri, const char *name, unsigned int timeout_ms)
 {
-	struct iio_context *context = uri ? iio_create_context_from_uri(uri) :
-					    iio_create_default_context();
+	const struct libiio_device *links = find_links(uri);
+	unsigned int count = 0, all = 0;
 	struct device *found;
-	unsigned int count = 0;
 
-	if (!context && uri)
-		die("cannot reach %s: %m", uri);
-	if (!context)
-		die("no IIO devices here: %m. For another machine's, give -u ip:HOST");
-
-	found = zalloc(iio_context_get_devices_count(context) + 1, sizeof(*found));
-	for (unsigned int i = 0; i < iio_context_get_devices_count(context); i++) {
+	while (links[all].id)
+		all++;
+	found = zalloc(all + 1, sizeof(*found));
+	for (const struct libiio_device *link = links; link->id; link++) {
 		struct device dev = {
-			context, iio_context_get_device(context, i), .timeout_ms = timeout_ms,
-			.remote = strcmp(iio_context_get_name(context), "local"),
+			link, link->name, link->inputs, link->bits,
+			.timeout_ms = timeout_ms, .remote = link->remote,
 		};
 
-		if ((!name || is_called(dev.iio, name)) && describe(&dev))
+		if ((!name || is_called(link, name)) && describe(&dev))
 			found[count++] = dev;
 	}
 	if (!count && name)
@@ -119,10 +144,7 @@ struct device *find_devices(const char *uri, const char *name, unsigned int time
 
 bool has(const struct device *dev, const char *attr)
 {
-	struct iio_channel *channel;
-	const char *name;
-
-	return !iio_device_identify_filename(dev->iio, attr, &channel, &name);
+	return libiio_has(dev->link, attr);
 }
 
 const char *in(const struct device *dev, unsigned int input, const char *attr)
@@ -134,17 +156,11 @@ const char *in(const struct device *dev, unsigned int input, const char *attr)
 
 const char *get(const struct device *dev, const char *attr)
 {
-	struct iio_channel *channel;
-	const char *name;
 	char value[1024];
-	ssize_t ret;
+	int ret = libiio_read(dev->link, attr, value, sizeof(value));
 
-	ret = iio_device_identify_filename(dev->iio, attr, &channel, &name);
-	if (!ret)
-		ret = channel ? iio_channel_attr_read(channel, name, value, sizeof(value)) :
-				iio_device_attr_read(dev->iio, name, value, sizeof(value));
-	if (ret < 0)
-		die("cannot read %s: %s", attr, strerror(-ret));
+	if (ret)
+		die("cannot read %s: %s", attr, error_text(ret));
 
 	return fmt("%s", value);
 }
@@ -182,20 +198,6 @@ bool get_range(const struct device *dev, const char *attr, double range[3])
 	return true;
 }
 
-static int write_once(const struct device *dev, const char *attr, const char *value)
-{
-	struct iio_channel *channel;
-	const char *name;
-	ssize_t ret;
-
-	ret = iio_device_identify_filename(dev->iio, attr, &channel, &name);
-	if (!ret)
-		ret = channel ? iio_channel_attr_write(channel, name, value) :
-				iio_device_attr_write(dev->iio, name, value);
-
-	return ret < 0 ? ret : 0;
-}
-
 static int write_when_idle(const struct device *dev, const char *attr, const char *value)
 {
 	unsigned int tries = 0;
@@ -205,7 +207,7 @@ static int write_when_idle(const struct device *dev, const char *attr, const cha
 	attr = strdupa(attr);
 	value = strdupa(value);
 	do
-		ret = write_once(dev, attr, value);
+		ret = libiio_write(dev->link, attr, value);
 	while (ret == -EBUSY && clear_leftover(dev, tries++));
 
 	return ret;
@@ -228,21 +230,41 @@ static const char *number_text(double number)
 	return fmt(number == rint(number) ? "%.0f" : "%.6f", number);
 }
 
-/* The kernel reads a number that is empty or too long as some other number. */
-static const char *as_number(const char *value, const double range[3])
+static const struct unit *units_of(const char *attr)
 {
-	char *text = strdupa(value);
-	double number;
+	if (ends_with(attr, "gain"))
+		return decibels;
+	if (ends_with(attr, "_frequency"))
+		return hertz;
 
-	if (ends_with(text, "dB"))
-		text[strlen(text) - 2] = '\0';
-	while (ends_with(text, " "))
-		text[strlen(text) - 1] = '\0';
+	return ends_with(attr, "_span") ? millivolts : no_units;
+}
 
-	if (!parse_real(text, &number) || number < range[0] - 1 || number > range[2] + 1)
+/* Returns what to write for @wanted; or NULL, and perhaps @why. */
+static const char *as_written(const char *attr, const char *wanted, const char *choices,
+			      const char **why)
+{
+	const struct unit *units = units_of(attr);
+	double number, range[3];
+
+	*why = parse_quantity(wanted, units, &number);
+	if (*choices != '[' && units != decibels && units != hertz) {
+		/* Among names, it is no fault to be no number. */
+		if (!strchr(wanted, ','))
+			*why = NULL;
+		return match_choice(wanted, units, choices);
+	}
+	if (*why)
 		return NULL;
 
-	return number_text(number);
+	/* The driver takes any rate that the mode allows, and gives the clock's nearest. */
+	if (units == hertz)
+		return number >= 1 && number <= 1e9 ? number_text(rint(number)) : NULL;
+
+	/* The kernel would read a number that is too long as some other number. */
+	parse_range(choices, range);
+
+	return number >= range[0] - 1 && number <= range[2] + 1 ? number_text(number) : NULL;
 }
 
 /* A gain or an offset can be put back alone. Other settings may change what the rest accept. */
@@ -268,29 +290,28 @@ const char *try_set(const struct device *dev, const char *attr, const char *valu
 	char *name = strdupa(attr), *wanted = strdupa(value);
 	const char *choices = available(dev, name);
 	struct change *change = changes;
-	double range[3];
+	const char *why;
 	int ret;
 
+	errno = ENOENT;
 	if (!choices)
 		return fmt("the %s has no setting %s", dev->name, name);
+	choices = strdupa(choices);
 
 	if (!is_remembered(name)) {
 		change = zalloc(1, sizeof(*change));
 		*change = (struct change){ dev, copy(name), copy(get(dev, name)), changes };
 	}
 
-	parse_range(choices, range);
-	/* The driver takes any rate that the mode allows, and gives the clock's nearest. */
-	if (ends_with(name, "sampling_frequency")) {
-		range[0] = 1;
-		range[2] = 1e9;
-	}
-	value = *choices == '[' || ends_with(name, "gain") ? as_number(wanted, range) : wanted;
+	value = as_written(name, wanted, choices, &why);
 	ret = value ? write_attr(dev, name, value) : -EINVAL;
+	errno = -ret;
+	if (ret == -EINVAL && why)
+		return fmt("%s does not take \"%s\": %s", name, wanted, why);
 	if (ret == -EINVAL)
 		return fmt("%s does not take \"%s\" now; it offers %s", name, wanted, choices);
 	if (ret)
-		return fmt("cannot set %s: %s", name, strerror(-ret));
+		return fmt("cannot set %s: %s", name, error_text(ret));
 	changes = change;
 
 	return NULL;
@@ -321,7 +342,19 @@ void undo_changes(void)
 		ret = busy ? -EBUSY : write_when_idle(changes->dev, changes->attr, changes->old);
 		if (ret)
 			note("cannot put %s back to %s: %s", changes->attr, changes->old,
-			     busy ? OTHERS_CAPTURE : strerror(-ret));
+			     busy ? OTHERS_CAPTURE : error_text(ret));
+	}
+}
+
+void list_changes(void)
+{
+	for (const struct change *change = changes; change; change = change->earlier) {
+		const char * const words[] = {
+			"ccd-afe: ", change->attr, " was not put back to ", change->old, "\n",
+		};
+
+		for (unsigned int i = 0; i < ARRAY_SIZE(words); i++)
+			say_safely(words[i]);
 	}
 }
 

@@ -3,16 +3,13 @@
 #ifndef CCD_AFE_DEVICE_H
 #define CCD_AFE_DEVICE_H
 
-#include <iio.h>
-
-#include "util.h"
+#include "libiio.h"
 
 #define MAX_INPUTS	3
 #define MAX_ATTRS	128
 
 struct device {
-	struct iio_context *context;
-	struct iio_device *iio;
+	const struct libiio_device *link;
 	const char *name;
 	unsigned int inputs, bits;
 	/* Sorted, without the _available ones and those that tell whose capture runs */
@@ -26,7 +23,8 @@ struct device {
 
 /* Returns the front ends, or the one called @name, up to one with no name. */
 struct device *find_devices(const char *uri, const char *name, unsigned int timeout_ms);
-struct iio_channel *input_channel(const struct device *dev, unsigned int input);
+/* The text for -errno, which names a lost link as such */
+const char *error_text(int error);
 int find_input(const struct device *dev, const char *name);
 const char *input_label(const struct device *dev, unsigned int input);
 
@@ -46,11 +44,13 @@ bool get_range(const struct device *dev, const char *attr, double range[3]);
  * This one writes for good, and returns 0 or -errno.
  */
 int write_attr(const struct device *dev, const char *attr, const char *value);
-/* Changes are undone when the program ends. try_set() returns NULL, or why not. */
+/* Changes are undone when the program ends. try_set() returns NULL, or why not and errno. */
 const char *try_set(const struct device *dev, const char *attr, const char *value);
 void set(const struct device *dev, const char *attr, const char *value);
 void set_number(const struct device *dev, const char *attr, double value);
 void undo_changes(void);
+/* For a signal handler: says which settings are not as they were. */
+void list_changes(void);
 void keep_changes(void);
 
 #endif

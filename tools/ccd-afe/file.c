@@ -13,16 +13,25 @@
 
 static char *name, *target, *directory, *part;
 
+void file_abandon(void)
+{
+	if (directory) {
+		unlink(part);
+		rmdir(directory);
+	}
+}
+
 static void discard(void)
 {
-	if (!directory)
+	char *was = directory;
+
+	if (!was)
 		return;
 
-	unlink(part);
-	rmdir(directory);
-	free(part);
-	free(directory);
+	file_abandon();
 	directory = NULL;
+	free(part);
+	free(was);
 }
 
 const char *file_name(void)

@@ -13,6 +13,8 @@ void file_commit(void);
 FILE *file_scratch(const char *path);
 /* Closes @stream; ends the program, naming the file begun, if a write has failed. */
 void file_close(FILE *stream);
+/* Removes what has been begun. A signal handler may call this. */
+void file_abandon(void);
 const char *file_name(void);
 
 #endif

@@ -7,9 +7,9 @@
 
 static void print_text(const struct device *dev)
 {
-	const char *label = iio_device_get_label(dev->iio);
+	const char *label = dev->link->label;
 
-	printf("%s: %s%s, %u input%s, %s\n", iio_device_get_id(dev->iio), dev->name,
+	printf("%s: %s%s, %u input%s, %s\n", dev->link->id, dev->name,
 	       label ? fmt(" (%s)", label) : "", dev->inputs, dev->inputs > 1 ? "s" : "",
 	       dev->bits ? fmt("%u bits", dev->bits) : "control only");
 
@@ -75,11 +75,11 @@ static void json_attr(const struct device *dev, const char *attr)
 static void print_json(const struct device *dev)
 {
 	printf("  {\"id\": ");
-	json_string(iio_device_get_id(dev->iio));
+	json_string(dev->link->id);
 	printf(", \"name\": ");
 	json_string(dev->name);
 	printf(", \"label\": ");
-	json_string(iio_device_get_label(dev->iio) ?: "");
+	json_string(dev->link->label ?: "");
 	printf(", \"inputs\": %u, \"bits\": %u, \"attributes\": {", dev->inputs, dev->bits);
 	for (unsigned int i = 0; i < dev->num_attrs; i++) {
 		printf("%s\n    ", i ? "," : "");

@@ -13,13 +13,15 @@
 #define MAX_TABLE	(4 * 1024 * 1024)
 
 struct layout {
-	/* A line is dummy columns, black ones, the picture's and trailing ones. */
-	unsigned int width, height, dummy, black, trailing;
+	/* A line is dummy columns, black ones, unusable ones, the picture's and trailing ones. */
+	unsigned int width, height, dummy, black, trailing, unusable;
 	/* Samples in a scan, and the input that gives the first */
 	unsigned int channels, input;
 	/* The colours of the stream's first two pixels in its first two lines, or "" */
 	char bayer[5];
 	bool chip_splits_mosaic;
+	/* The lines that are dropped at the start of each capture */
+	unsigned int skip;
 };
 
 static inline size_t line_samples(const struct layout *layout)
@@ -29,7 +31,7 @@ static inline size_t line_samples(const struct layout *layout)
 
 static inline unsigned int first_column(const struct layout *layout)
 {
-	return layout->dummy + layout->black;
+	return layout->dummy + layout->black + layout->unusable;
 }
 
 static inline unsigned int picture_width(const struct layout *layout)

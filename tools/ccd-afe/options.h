@@ -3,20 +3,32 @@
 #define CCD_AFE_OPTIONS_H
 
 #include "device.h"
+#include "image.h"
 #include "layout.h"
 
 #define NOT_GIVEN	(~0U)
 
 struct options {
+	int (*run)(struct device *dev, const struct options *options);
 	const char *uri, *device, *channel, *output, *format, *profile;
 	const char *dark_command, *white_command;
-	unsigned int timeout_ms, buffer, frames;
+	unsigned int timeout_ms, buffer, frames, pedestal;
+	int line_distance;
+	double gamma, dpi[2];
 	/* Numbers are NOT_GIVEN, and the pattern is empty, unless an option says otherwise. */
 	struct layout layout;
 	/* NAME=VALUE, up to a NULL */
 	char **settings;
-	bool json, black_level, demosaic, area, in_chip;
+	/* Up to one with no name */
+	struct tag *tags;
+	unsigned int num_tags;
+	bool json, black_level, demosaic, area, in_chip, floats, fill_defects;
+	/* --frames was 0; and --skip counts frames, not lines */
+	bool live, skip_frames;
 };
+
+/* options.c: ends the program if the command line is wrong. */
+void parse_options(int argc, char **argv, struct options *options);
 
 /* The commands return the exit status. Only info is given several devices. */
 int run_info(struct device *devs, const struct options *options);

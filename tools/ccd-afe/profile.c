@@ -29,7 +29,11 @@ static const struct key {
 	NUMBER("first_input", layout.input, 0, 2),
 	NUMBER("rows", rows, 1, MAX_TABLE),
 	NUMBER("white_level", white_level, 1, UINT16_MAX),
+	NUMBER("unusable", layout.unusable, 0, MAX_WIDTH),
 };
+
+/* Version 2 adds the last key, which may be left out. */
+#define VERSION_1_KEYS	(ARRAY_SIZE(keys) - 1)
 
 struct parser {
 	struct profile *profile;
@@ -135,7 +139,7 @@ static const char *begin_table(struct parser *parser)
 	struct profile *profile = parser->profile;
 	const struct layout *layout = &profile->layout;
 
-	for (unsigned int i = 0; i < ARRAY_SIZE(keys); i++)
+	for (unsigned int i = 0; i < VERSION_1_KEYS; i++)
 		if (!parser->seen_at[i])
 			return fmt("no \"%s\" comes before the table", keys[i].name);
 	if (!has_picture(layout) || layout->channels == 2 || layout->input + layout->channels > 3)
@@ -203,10 +207,11 @@ void profile_write(const struct profile *profile, FILE *file)
 {
 	const struct layout *layout = &profile->layout;
 
+	/* A profile that version 1 can hold stays readable for older programs. */
 	fprintf(file, "# A calibration profile: see ccd-afe(1).\n");
-	fprintf(file, "version = %d\nchip = %s\nbayer = %s\n", PROFILE_VERSION, profile->chip,
-		*layout->bayer ? layout->bayer : "none");
-	for (const struct key *key = keys; key < keys + ARRAY_SIZE(keys); key++)
+	fprintf(file, "version = %d\nchip = %s\nbayer = %s\n", layout->unusable ? 2 : 1,
+		profile->chip, *layout->bayer ? layout->bayer : "none");
+	for (const struct key *key = keys; key < keys + VERSION_1_KEYS + !!layout->unusable; key++)
 		if (key->max)
 			fprintf(file, "%s = %u\n", key->name,
 				*(const unsigned int *)((const void *)profile + key->offset));

@@ -1,16 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* From the options to the chip's settings and the stream's layout */
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
 #include "options.h"
+#include "values.h"
 
 /* NAME is an attribute, or its last part, which stands for every input's. */
 void apply_settings(const struct device *dev, const struct options *options)
 {
 	for (char **setting = options->settings; *setting; setting++) {
-		char *value = strdupa(*setting), *name = strsep(&value, "=");
+		char *value = strdupa(*setting), *name = trimmed(strsep(&value, "="));
+
+		for (char *c = name; *c; c++)
+			*c = *c == '-' ? '_' : tolower((unsigned char)*c);
 
 		if (!has(dev, in(dev, 0, name))) {
 			set(dev, name, value);
@@ -52,6 +57,7 @@ static void fill_all(struct layout *layout, const struct layout *from)
 	fill_in(&layout->dummy, from->dummy);
 	fill_in(&layout->black, from->black);
 	fill_in(&layout->trailing, from->trailing);
+	fill_in(&layout->unusable, from->unusable);
 }
 
 static struct layout core_layout(const struct device *dev)
@@ -122,12 +128,17 @@ struct layout choose_layout(const struct device *dev, const struct options *opti
 	if (!has_picture(&layout) && options->layout.width == NOT_GIVEN && !has(dev, "frame_width"))
 		die_usage("--dummy, --black and --trailing need --geometry");
 	if (!has_picture(&layout))
-		die_usage("dummy, black and trailing columns leave nothing of a line of %u",
+		die_usage("the columns beside the picture leave nothing of a line of %u",
 			  layout.width);
 	if (*layout.bayer && layout.channels > 1)
 		die_usage("a mosaic comes through one channel, not three");
-	if (*layout.bayer && layout.height % 2 && options->frames > 1)
+	if (*layout.bayer && layout.height % 2 && (options->frames > 1 || options->live))
 		die_usage("frames of a mosaic need an even number of lines");
+	if (options->skip_frames && (double)layout.skip * layout.height > MAX_HEIGHT)
+		die_usage("--skip: so many frames are more than %d lines", MAX_HEIGHT);
+	layout.skip *= options->skip_frames ? layout.height : 1;
+	if (*layout.bayer && layout.skip % 2)
+		die_usage("--skip: a mosaic keeps its colours only after an even number of lines");
 	give_layout_to_core(dev, &layout);
 
 	return layout;

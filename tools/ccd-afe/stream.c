@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <endian.h>
 #include <errno.h>
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
-#include "buffer.h"
 #include "claim.h"
 #include "stream.h"
 #include "watch.h"
@@ -14,14 +15,21 @@
 /* What a driver without a ring can allocate without CMA */
 #define MAX_BLOCK_BYTES	(4 << 20)
 #define MIN_BLOCK_SCANS	1024
+#define MIN_BLOCK_SECONDS 0.002
+#define SETTLE_SECONDS	0.1
+/* So many samples near full scale are no accident. */
+#define SATURATED_RUN	32
 
 static struct {
 	const struct device *dev;
-	struct iio_buffer *buffer;
+	struct libiio_buffer *buffer;
 	const uint16_t *next, *end;
 	uint16_t *line;
 	size_t line_samples;
-	uint64_t lines_read, lines;
+	uint64_t lines_read, lines, skip;
+	/* The samples so far, the seconds that one takes at least, and the clock's readings */
+	uint64_t position;
+	double sample_time, started, block_arrived;
 	/* How long a block may take; 0 for ever */
 	unsigned int wait_ms;
 	int error;
@@ -31,14 +39,26 @@ static struct {
 /* The fewest scans that fill whole DMA words */
 static unsigned int scans_per_unit(const struct device *dev, unsigned int scan_bytes)
 {
-	long long word = 1;
-	unsigned int scans = 1;
+	unsigned int word = libiio_word_size(dev->link), scans = 1;
 
-	iio_device_buffer_attr_read_longlong(dev->iio, "length_align_bytes", &word);
-	while (word > 0 && scans * scan_bytes % word)
+	while (scans * scan_bytes % word)
 		scans++;
 
 	return scans;
+}
+
+static double scan_seconds(const struct device *dev, const struct layout *layout)
+{
+	return layout->channels / (get_number(dev, in(dev, 0, "sampling_frequency"), 0) ?: 10000);
+}
+
+/* Small blocks would invite a loss, and a driver without a ring needs them larger still. */
+static double least_block(const struct device *dev, const struct layout *layout)
+{
+	if (!has(dev, "overrun_action"))
+		return 256 * MIN_BLOCK_SCANS;
+
+	return fmax(MIN_BLOCK_SCANS, MIN_BLOCK_SECONDS / scan_seconds(dev, layout));
 }
 
 /*
@@ -50,14 +70,15 @@ static unsigned int choose_block(const struct device *dev, const struct layout *
 {
 	unsigned int most = MAX_BLOCK_BYTES / 2 / layout->channels / unit;
 	uint64_t scans = lines * layout->width, frame = (uint64_t)layout->height * layout->width;
-	/* A large frame arrives without the next. Small blocks would invite a loss. */
-	bool by_frame = frame % unit == 0 && frame >= 256 * MIN_BLOCK_SCANS;
+	/* A frame that arrives without the next gets its own time. */
+	bool by_frame = !lines || (frame % unit == 0 && scans % frame == 0 &&
+				   frame >= least_block(dev, layout));
 	uint64_t units = ((by_frame ? frame : scans) + unit - 1) / unit;
 
 	if (units <= most)
 		return units * unit;
 	/* The capture core fills the last block up. */
-	if (has(dev, "frame_count"))
+	if (has(dev, "frame_count") || !lines)
 		return most * unit;
 
 	for (unsigned int size = most; size * unit >= MIN_BLOCK_SCANS; size--)
@@ -84,66 +105,76 @@ static double pixel_periods(const struct device *dev, unsigned int block)
 	       (height + get_number(dev, "frame_blank_lines", 0));
 }
 
-/* libiio gives iiod half of the timeout, and keeps the whole for the network. */
-static void set_timeout(const struct device *dev, unsigned int wait_ms)
+static double wall_clock(void)
 {
-	iio_context_set_timeout(dev->context, dev->remote ? 2 * wait_ms : wait_ms);
+	struct timespec clock;
+
+	clock_gettime(CLOCK_REALTIME, &clock);
+
+	return clock.tv_sec + clock.tv_nsec / 1e9;
 }
 
 void stream_open(const struct device *dev, const struct layout *layout, uint64_t lines,
 		 unsigned int block)
 {
-	double rate = get_number(dev, in(dev, 0, "sampling_frequency"), 0) ?: 10000, wait_ms;
 	unsigned int unit = scans_per_unit(dev, 2 * layout->channels);
-	struct iio_buffer *buffer;
+	double seconds = scan_seconds(dev, layout), wait_ms, started;
+	uint64_t all = lines ? lines + layout->skip : 0;
+	struct libiio_buffer *buffer;
 
 	check_interrupt();
 	if (!has(dev, "overrun_count"))
 		die("the %s cannot capture: it has no DMA, or the kernel no DMA buffer", dev->name);
 
-	for (unsigned int i = 0; i < dev->inputs; i++) {
-		if (i - layout->input < layout->channels)
-			iio_channel_enable(input_channel(dev, i));
-		else
-			iio_channel_disable(input_channel(dev, i));
-	}
-
 	/* The core must stop after our last frame, or it would count an overflow behind it. */
 	if (has(dev, "frame_count"))
-		set_number(dev, "frame_count", ceil(lines / get_number(dev, "frame_height", 1)));
+		set_number(dev, "frame_count", ceil(all / get_number(dev, "frame_height", 1)));
 
-	block = block ? (block + unit - 1) / unit * unit : choose_block(dev, layout, lines, unit);
-	wait_ms = dev->timeout_ms + 1000 * pixel_periods(dev, block) * layout->channels / rate;
+	block = block ? (block + unit - 1) / unit * unit : choose_block(dev, layout, all, unit);
+	wait_ms = dev->timeout_ms + 1000 * pixel_periods(dev, block) * seconds;
 	wait_ms = dev->timeout_ms ? fmin(wait_ms, INT_MAX / 2) : 0;
 
 	claim_begin(dev);
-	set_timeout(dev, wait_ms);
-	buffer = create_buffer(dev, block);
+	libiio_set_timeout(dev->link, wait_ms);
+	started = wall_clock();
+	buffer = libiio_start(dev->link, &(struct libiio_request){
+		layout->input, layout->channels, block,
+		(all * layout->width + unit - 1) / unit * unit,
+	});
+	if (!buffer && errno == ENOLINK)
+		die("cannot start a capture: %s", error_text(-errno));
 	if (!buffer)
 		die("cannot start a capture: %m; %s",
 		    errno == EBUSY ? OTHERS_CAPTURE :
-		    errno == EACCES ? "it takes root" : "the board's dmesg has the cause");
+		    errno == EACCES ? "it takes root, or the udev rule" :
+				      "the board's dmesg has the cause");
 
 	stream = (typeof(stream)){
 		dev, buffer,
 		.line = zalloc(line_samples(layout), sizeof(*stream.line)),
 		.line_samples = line_samples(layout),
 		.lines = lines,
+		.skip = layout->skip,
+		.sample_time = seconds / layout->channels,
+		.started = started,
 		.wait_ms = wait_ms,
 	};
-	if (has(dev, "capture_running"))
-		watch_begin(dev, buffer);
+	watch_begin(dev, buffer);
 }
 
-/* Returns 0 if the block that iio_buffer_refill() answered with @ret is good, or -errno. */
+/* Returns 0 if the block that libiio_refill() answered with @ret is good, or -errno. */
 static int judge_block(ssize_t ret, double waited_ms)
 {
 	const struct device *dev = stream.dev;
 	bool cancelled = ret < 0 && watch_has_cancelled();
+	char count[32];
 	/* A restart clears this count, so it is read before the capture's state. */
-	bool lost = (ret > 0 || cancelled) && get_number(dev, "overrun_count", 0);
+	int error = libiio_read(dev->link, "overrun_count", count, sizeof(count));
+	bool lost = !error && atoi(count);
 
 	stream.state = claim_state(dev);
+	if (libiio_link_is_lost())
+		return -ENOLINK;
 	if (stream.state == CLAIM_RESTARTED)
 		return -ECANCELED;
 	if (lost || ret == -EOVERFLOW)
@@ -158,19 +189,21 @@ static int judge_block(ssize_t ret, double waited_ms)
 	if (stream.state == CLAIM_STOPPED || cancelled)
 		return -ECANCELED;
 
-	return ret > 0 ? 0 : ret ?: -EIO;
+	return ret > 0 ? error : ret ?: -EIO;
 }
 
 static bool refill(void)
 {
 	double began = now_ms();
+	const uint16_t *samples;
 	ssize_t ret;
 
 	check_interrupt();
 	/* iiod has one timeout for all of its clients, and each new one sets it. */
 	if (stream.dev->remote)
-		set_timeout(stream.dev, stream.wait_ms);
-	ret = iio_buffer_refill(stream.buffer);
+		libiio_set_timeout(stream.dev->link, stream.wait_ms);
+	ret = libiio_refill(stream.buffer, &samples);
+	stream.block_arrived = wall_clock();
 	check_interrupt();
 
 	stream.error = -judge_block(ret, now_ms() - began);
@@ -179,17 +212,17 @@ static bool refill(void)
 		return false;
 	}
 
-	stream.next = iio_buffer_start(stream.buffer);
-	stream.end = iio_buffer_end(stream.buffer);
+	stream.next = samples;
+	stream.end = samples + ret / sizeof(*samples);
 
 	return true;
 }
 
-const uint16_t *stream_line(void)
+static bool read_line(void)
 {
 	for (size_t have = 0, count; have < stream.line_samples; have += count) {
 		if (stream.next == stream.end && !refill())
-			return NULL;
+			return false;
 
 		count = stream.end - stream.next;
 		if (count > stream.line_samples - have)
@@ -197,6 +230,18 @@ const uint16_t *stream_line(void)
 		memcpy(stream.line + have, stream.next, count * sizeof(*stream.line));
 		stream.next += count;
 	}
+	stream.position += stream.line_samples;
+
+	return true;
+}
+
+const uint16_t *stream_line(void)
+{
+	for (; stream.skip; stream.skip--)
+		if (!read_line())
+			return NULL;
+	if (!read_line())
+		return NULL;
 	stream.lines_read++;
 
 	return stream.line;
@@ -204,8 +249,8 @@ const uint16_t *stream_line(void)
 
 const char *stream_error(void)
 {
-	const char *where = fmt("after %llu of %llu lines", (unsigned long long)stream.lines_read,
-				(unsigned long long)stream.lines);
+	const char *total = stream.lines ? fmt(" of %llu", (unsigned long long)stream.lines) : "";
+	const char *where = fmt("after %llu%s lines", (unsigned long long)stream.lines_read, total);
 
 	if (stream.error == ECANCELED)
 		return fmt("another program %s the capture %s",
@@ -220,24 +265,47 @@ const char *stream_error(void)
 		return fmt("no more samples %s: no clock, or the source stopped within a block",
 			   where);
 
-	return fmt("the capture failed %s: %s", where, strerror(stream.error));
+	return fmt("the capture failed %s: %s", where, error_text(-stream.error));
 }
 
 void stream_close(void)
 {
-	struct iio_buffer *buffer = __atomic_exchange_n(&stream.buffer, NULL, __ATOMIC_SEQ_CST);
+	struct libiio_buffer *buffer = stream.buffer;
 
 	if (!buffer)
 		return;
 
+	stream.buffer = NULL;
 	watch_end();
-	iio_buffer_destroy(buffer);
+	libiio_stop(buffer);
 	claim_end(stream.dev);
 	free(stream.line);
 }
 
-void stream_cancel(void)
+/*
+ * The stream has no clock of its own. Without pauses, a line comes at a fixed time
+ * after the start. After a pause it is better told from the arrival of its block.
+ */
+double stream_time(void)
 {
-	if (stream.buffer)
-		iio_buffer_cancel(stream.buffer);
+	uint64_t before = stream.position - stream.line_samples;
+	size_t after = stream.line_samples + (stream.end - stream.next);
+
+	return fmax(stream.started + before * stream.sample_time,
+		    stream.block_arrived - after * stream.sample_time);
+}
+
+bool begins_saturated(const struct device *dev, const struct layout *layout, const uint16_t *line)
+{
+	for (size_t i = 0; i < SATURATED_RUN && i < line_samples(layout); i++)
+		if (le16toh(line[i]) % BIT(dev->bits) < 0.97 * BIT(dev->bits))
+			return false;
+
+	return true;
+}
+
+unsigned int settling_lines(const struct device *dev, const struct layout *layout,
+			    unsigned int unit)
+{
+	return ceil(SETTLE_SECONDS / scan_seconds(dev, layout) / layout->width / unit) * unit;
 }

@@ -1,12 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A capture of a known length. There is one at a time. */
+/* A capture, line by line. There is one at a time. */
 #ifndef CCD_AFE_STREAM_H
 #define CCD_AFE_STREAM_H
 
 #include "device.h"
 #include "layout.h"
 
-/* Starts a capture of @lines, in blocks of @block scans; 0 lets it choose. */
+/*
+ * Starts a capture of @lines after those that @layout skips; 0 for no end. It is
+ * read in blocks of @block scans; 0 lets it choose.
+ */
 void stream_open(const struct device *dev, const struct layout *layout, uint64_t lines,
 		 unsigned int block);
 /*
@@ -18,7 +21,13 @@ const uint16_t *stream_line(void);
 /* Why stream_line() has failed */
 const char *stream_error(void);
 void stream_close(void);
-/* For a signal handler */
-void stream_cancel(void);
+/* When the last line began to leave the sensor, in seconds since 1970 */
+double stream_time(void);
+
+/* After its clocks start, a chip may give nothing but full scale for a while. */
+bool begins_saturated(const struct device *dev, const struct layout *layout, const uint16_t *line);
+/* How many lines outlast that, as a multiple of @unit */
+unsigned int settling_lines(const struct device *dev, const struct layout *layout,
+			    unsigned int unit);
 
 #endif

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <errno.h>
+#include <fcntl.h>
 #include <math.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -15,7 +17,10 @@
 
 static bool bar_shown;
 static sig_atomic_t caught;
+/* Standard error, which libiio.c points elsewhere for moments */
+static int safe_fd = STDERR_FILENO;
 static void (*on_interrupt)(void);
+static void (*on_second_interrupt)(void);
 
 static void clear_bar(void)
 {
@@ -26,9 +31,16 @@ static void clear_bar(void)
 
 __printf(1, 0) static void say(const char *format, va_list args)
 {
+	int error = errno;
+
 	clear_bar();
-	fflush(stdout);
+	/* The live view's writer may hold this, and wait for its viewer. */
+	if (!ftrylockfile(stdout)) {
+		fflush(stdout);
+		funlockfile(stdout);
+	}
 	fputs("ccd-afe: ", stderr);
+	errno = error;
 	vfprintf(stderr, format, args);
 	fputc('\n', stderr);
 }
@@ -156,19 +168,49 @@ void progress(const char *what, uint64_t done, uint64_t total)
 	due = now + 100;
 }
 
-static void interrupt(int number)
+pthread_t start_thread(void *(*run)(void *data), void *data)
 {
-	__atomic_store_n(&caught, number, __ATOMIC_RELAXED);
-	on_interrupt();
+	sigset_t all, before;
+	pthread_t thread;
+
+	sigfillset(&all);
+	pthread_sigmask(SIG_SETMASK, &all, &before);
+	errno = pthread_create(&thread, NULL, run, data);
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	if (errno)
+		die("cannot start a thread: %m");
+
+	return thread;
 }
 
-void catch_interrupts(void (*wake)(void))
+void say_safely(const char *text)
+{
+	if (write(safe_fd, text, strlen(text)) < 0)
+		return;
+}
+
+static void interrupt(int number)
+{
+	int error = errno;
+
+	if (__atomic_exchange_n(&caught, number, __ATOMIC_RELAXED) && number == SIGINT) {
+		say_safely("ccd-afe: interrupted again, so it ends at once\n");
+		on_second_interrupt();
+		_exit(128 + number);
+	}
+	on_interrupt();
+	errno = error;
+}
+
+void catch_interrupts(void (*wake)(void), void (*abandon)(void))
 {
 	/* Not restarted, so that a wait for a key or for a full pipe ends too. */
 	struct sigaction action = { .sa_handler = interrupt }, old;
 	static const int signals[] = { SIGINT, SIGTERM, SIGHUP };
 
+	safe_fd = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
 	on_interrupt = wake;
+	on_second_interrupt = abandon;
 	for (unsigned int i = 0; i < ARRAY_SIZE(signals); i++)
 		if (!sigaction(signals[i], NULL, &old) && old.sa_handler != SIG_IGN)
 			sigaction(signals[i], &action, NULL);

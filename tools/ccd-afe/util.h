@@ -2,6 +2,7 @@
 #ifndef CCD_AFE_UTIL_H
 #define CCD_AFE_UTIL_H
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -31,8 +32,16 @@ double now_ms(void);
 /* A bar on a terminal, once the work has taken a while. It goes when @done is @total. */
 void progress(const char *what, uint64_t done, uint64_t total);
 
-/* Ctrl-C and its like run @wake, and take effect at the next check_interrupt(). */
-void catch_interrupts(void (*wake)(void));
+/* The thread takes no signals, which are meant to end the main thread's waits. */
+pthread_t start_thread(void *(*run)(void *data), void *data);
+
+/*
+ * Ctrl-C and its like run @wake, and take effect at the next check_interrupt().
+ * A second Ctrl-C runs @abandon and ends the program at once. Both run in the handler.
+ */
+void catch_interrupts(void (*wake)(void), void (*abandon)(void));
+/* Writes @text to standard error, in a way that is safe in a handler. */
+void say_safely(const char *text);
 void check_interrupt(void);
 
 #endif

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include <poll.h>
-#include <pthread.h>
-#include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
@@ -14,46 +13,56 @@
 
 static struct {
 	const struct device *dev;
-	struct iio_buffer *buffer;
+	struct libiio_buffer *buffer;
 	pthread_t thread;
-	int end_fd;
-	bool active, cancelled;
+	int wake_fd;
+	bool active, ending, cancelled;
 } watch;
+
+/* A DMABUF behind a break is never completed then. */
+static bool has_stopped_at_a_loss(void)
+{
+	char text[32];
+
+	return !libiio_read(watch.dev->link, "overrun_count", text, sizeof(text)) && atoi(text) &&
+	       !libiio_read(watch.dev->link, "overrun_action", text, sizeof(text)) &&
+	       !strcmp(text, "stop");
+}
 
 static void *keep_watch(void *unused)
 {
-	struct pollfd end = { watch.end_fd, POLLIN };
+	struct pollfd woken = { watch.wake_fd, POLLIN };
 
 	/* iiod stops the buffer after a failed read. A second look lets that error arrive first. */
-	for (unsigned int bad_looks = 0; bad_looks < 2;) {
-		if (poll(&end, 1, LOOK_MS) > 0)
-			return NULL;
-		bad_looks = claim_state(watch.dev) == CLAIM_HELD ? 0 : bad_looks + 1;
+	for (unsigned int bad_looks = 0; bad_looks < 2 && !libiio_link_is_lost();) {
+		if (poll(&woken, 1, LOOK_MS) > 0)
+			break;
+		bad_looks = claim_state(watch.dev) == CLAIM_HELD && !has_stopped_at_a_loss() ?
+			    0 : bad_looks + 1;
 	}
 
-	__atomic_store_n(&watch.cancelled, true, __ATOMIC_SEQ_CST);
-	iio_buffer_cancel(watch.buffer);
+	if (!__atomic_load_n(&watch.ending, __ATOMIC_SEQ_CST)) {
+		__atomic_store_n(&watch.cancelled, true, __ATOMIC_SEQ_CST);
+		libiio_cancel(watch.buffer);
+	}
 
 	return NULL;
 }
 
-void watch_begin(const struct device *dev, struct iio_buffer *buffer)
+void watch_begin(const struct device *dev, struct libiio_buffer *buffer)
 {
-	sigset_t all, before;
-	int error;
-
-	watch = (typeof(watch)){ dev, buffer, .end_fd = eventfd(0, EFD_CLOEXEC) };
-	if (watch.end_fd < 0)
+	watch = (typeof(watch)){ dev, buffer, .wake_fd = eventfd(0, EFD_CLOEXEC) };
+	if (watch.wake_fd < 0)
 		die("cannot watch the capture: %m");
 
-	/* Signals must go to the main thread, whose waits they are meant to end. */
-	sigfillset(&all);
-	pthread_sigmask(SIG_SETMASK, &all, &before);
-	error = pthread_create(&watch.thread, NULL, keep_watch, NULL);
-	pthread_sigmask(SIG_SETMASK, &before, NULL);
-	if (error)
-		die("cannot watch the capture: %s", strerror(error));
-	watch.active = true;
+	watch.thread = start_thread(keep_watch, NULL);
+	__atomic_store_n(&watch.active, true, __ATOMIC_SEQ_CST);
+}
+
+void watch_cancel(void)
+{
+	if (__atomic_load_n(&watch.active, __ATOMIC_SEQ_CST))
+		eventfd_write(watch.wake_fd, 1);
 }
 
 bool watch_has_cancelled(void)
@@ -63,11 +72,11 @@ bool watch_has_cancelled(void)
 
 void watch_end(void)
 {
-	if (!watch.active)
+	if (!__atomic_exchange_n(&watch.active, false, __ATOMIC_SEQ_CST))
 		return;
 
-	eventfd_write(watch.end_fd, 1);
+	__atomic_store_n(&watch.ending, true, __ATOMIC_SEQ_CST);
+	eventfd_write(watch.wake_fd, 1);
 	pthread_join(watch.thread, NULL);
-	close(watch.end_fd);
-	watch.active = false;
+	close(watch.wake_fd);
 }

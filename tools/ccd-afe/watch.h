@@ -9,7 +9,9 @@
 #include "device.h"
 
 /* Cancels @buffer once the capture is no longer ours. */
-void watch_begin(const struct device *dev, struct iio_buffer *buffer);
+void watch_begin(const struct device *dev, struct libiio_buffer *buffer);
+/* Has the buffer cancelled now. A signal handler may call this. */
+void watch_cancel(void);
 bool watch_has_cancelled(void);
 /* Call this before the buffer is destroyed. */
 void watch_end(void);

@@ -2,8 +2,8 @@
 SUMMARY = "Check, calibrate and capture from CCD front ends"
 require ccd-afe.inc
 
-# libiio and cfitsio are in meta-oe.
-DEPENDS = "cfitsio libiio libpng tiff"
+# libiio, lcms and cfitsio are in meta-oe.
+DEPENDS = "cfitsio lcms libiio libpng tiff zlib"
 EXTRA_OEMAKE = "-f tools/tools.mk WERROR= PREFIX=${prefix}"
 
 do_configure[noexec] = "1"

@@ -11,7 +11,7 @@
 #define LINES	1024
 
 static uint16_t codes[LINES][LINE], picture[LINES][LINE];
-static float dark[LINE], gain[LINE];
+static float dark[LINE], gain[LINE], values[LINE];
 
 static void save(const char *name, const void *data, size_t size)
 {
@@ -35,8 +35,10 @@ int main(void)
 	for (int turn = 0; turn < 9; turn++) {
 		double began = seconds();
 
-		for (int y = 0; y < LINES; y++)
-			correct(picture[y], codes[y], dark, gain, LINE, 12);
+		for (int y = 0; y < LINES; y++) {
+			correct(values, codes[y], dark, gain, LINE, 12);
+			quantise(picture[y], values, LINE);
+		}
 		best = fmin(best, seconds() - began);
 	}
 

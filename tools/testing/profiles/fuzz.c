@@ -57,9 +57,12 @@ static char *rewrite(char *text, size_t len)
 	if (!profile_read(&profile, in)) {
 		struct correction correction = profile_correction(&profile);
 		uint16_t code = 4095, sample;
+		float value;
 
-		for (size_t i = 0; i < table_size(&profile); i++)
-			correct(&sample, &code, correction.dark + i, correction.gain + i, 1, 12);
+		for (size_t i = 0; i < table_size(&profile); i++) {
+			correct(&value, &code, correction.dark + i, correction.gain + i, 1, 12);
+			quantise(&sample, &value, 1);
+		}
 		free(correction.gain);
 
 		out = open_memstream(&written, &len);
