@@ -11,7 +11,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit 1
 # Debian's own tools, whatever else is on the path
-PATH=$build:/usr/bin:$PATH:/usr/sbin:/sbin
+PATH=${CCD_AFE_FIRST_PATH:+$CCD_AFE_FIRST_PATH:}$build:/usr/bin:$PATH:/usr/sbin:/sbin
 
 # check NAME COMMAND...: one test. The first command that fails in it fails it.
 check() {
