@@ -70,11 +70,13 @@ test soak coverage: board-debug selftests
 	@tools/testing/$@ $(SUITES)
 
 override DMAC := $(value DMAC)
-export DMAC
+override LIBIIO := $(value LIBIIO)
+export DMAC LIBIIO
 
 interop: board-debug selftests
 	@$(SCRIPTS)/packages test
-	@tools/testing/interop "$$DMAC" $(SUITES)
+	@if [ -n "$$LIBIIO" ]; then tools/testing/interop-libiio "$$LIBIIO" $(SUITES); \
+	else tools/testing/interop "$$DMAC" $(SUITES); fi
 
 kernels: board-fpga selftests
 	@$(SCRIPTS)/packages test kernels
