@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -18,6 +19,9 @@
 #include "libiio.h"
 
 static bool link_is_lost;
+
+/* Over the network, libiio 1.x gives one thread the answer to another's request. */
+static pthread_mutex_t request_lock = PTHREAD_MUTEX_INITIALIZER;
 
 static struct iio_channel *find_input(const struct libiio_device *dev, unsigned int input)
 {
@@ -41,7 +45,7 @@ struct libiio_buffer {
 	size_t block_bytes, used[BLOCKS];
 	/* The bytes that no block has been enqueued for yet, and the blocks handed out so far */
 	uint64_t unasked, taken;
-	bool can_cancel, cancelled;
+	bool remote, can_cancel, cancelled;
 };
 
 static struct iio_context *create_context(const char *uri)
@@ -133,6 +137,7 @@ static int start(struct libiio_buffer *buffer, const struct libiio_device *dev,
 		return ret;
 
 	buffer->stream = stream;
+	buffer->remote = dev->remote;
 	buffer->block_bytes = request->block * scan;
 	buffer->unasked = request->total * scan ?: UINT64_MAX;
 	for (unsigned int i = 0; i < BLOCKS && i * buffer->block_bytes < buffer->unasked; i++) {
@@ -208,9 +213,12 @@ static void stop(struct libiio_buffer *buffer)
 	if (buffer->cancelled && !buffer->can_cancel)
 		return;
 
-	libiio_cancel(buffer);
-	for (unsigned int i = 0; i < BLOCKS && buffer->blocks[i]; i++)
-		iio_block_destroy(buffer->blocks[i]);
+	/* iiod frees a block only once it is full. Closing ends that wait, and frees all. */
+	if (!buffer->cancelled || !buffer->remote) {
+		libiio_cancel(buffer);
+		for (unsigned int i = 0; i < BLOCKS && buffer->blocks[i]; i++)
+			iio_block_destroy(buffer->blocks[i]);
+	}
 	iio_buffer_close(buffer->stream);
 }
 
@@ -413,8 +421,10 @@ void libiio_set_timeout(const struct libiio_device *dev, unsigned int ms)
 {
 	uint64_t all = dev->remote ? 2ULL * REMOTE_WAITS * ms : ms;
 
+	pthread_mutex_lock(&request_lock);
 	if (!libiio_link_is_lost())
 		watch_link(dev, set_timeout(dev->context, all < INT_MAX ? all : INT_MAX));
+	pthread_mutex_unlock(&request_lock);
 }
 
 static const struct libiio_handle *find_attr(const struct libiio_device *dev, const char *name)
@@ -434,13 +444,18 @@ bool libiio_has(const struct libiio_device *dev, const char *attr)
 int libiio_read(const struct libiio_device *dev, const char *attr, char *value, size_t size)
 {
 	const struct libiio_handle *handle = find_attr(dev, attr);
+	int ret;
 
-	if (!handle || libiio_link_is_lost())
-		return handle ? -ENOLINK : -ENOENT;
+	if (!handle)
+		return -ENOENT;
 
 	memset(value, 0, size);
+	pthread_mutex_lock(&request_lock);
+	ret = libiio_link_is_lost() ? -ENOLINK :
+				      watch_link(dev, read_attr(handle, value, size - 1));
+	pthread_mutex_unlock(&request_lock);
 
-	return watch_link(dev, read_attr(handle, value, size - 1));
+	return ret;
 }
 
 int libiio_write(const struct libiio_device *dev, const char *attr, const char *value)
@@ -452,8 +467,11 @@ int libiio_write(const struct libiio_device *dev, const char *attr, const char *
 	if (!handle || libiio_link_is_lost())
 		return handle ? -ENOLINK : -ENOENT;
 
-	/* A write may time out on the chip's bus. A read cannot, so it tells the two apart. */
+	pthread_mutex_lock(&request_lock);
 	ret = write_attr(handle, value);
+	pthread_mutex_unlock(&request_lock);
+
+	/* A write may time out on the chip's bus. A read cannot, so it tells the two apart. */
 	if (ret == -ETIMEDOUT && !libiio_read(dev, attr, unused, sizeof(unused)))
 		return ret;
 
