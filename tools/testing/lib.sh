@@ -28,6 +28,23 @@ check() {
 	fi
 }
 
+# soak_check NAME COMMAND...: a test that takes long, and runs only under "make soak"
+soak_check() {
+	[ -z "${CCD_AFE_SOAK:-}" ] || check "$@"
+}
+
+# Compiles through ccache, which repeats a compiler's warnings too. Its keys hold the
+# paths, so the suite moves to a directory that has the same name in each run.
+cache_compilers() {
+	rm -rf "$scratch"
+	scratch=$build/obj/scratch/${0##*/}
+	rm -rf "$scratch"
+	mkdir -p "$scratch"
+	cd "$scratch" || exit 1
+	export CCACHE_DIR=$cache/ccache CCACHE_MAXSIZE=1G PATH=/usr/lib/ccache:$PATH
+	export CCACHE_SLOPPINESS=include_file_mtime,include_file_ctime
+}
+
 # same ACTUAL EXPECTED
 same() {
 	[ "$1" = "$2" ] || { printf 'got      %s\nexpected %s\n' "$1" "$2"; return 1; }
