@@ -224,6 +224,7 @@ static int ccd_afe_describe_source(struct ccd_afe *afe, struct ccd_afe_source *s
 	struct device *dev = afe->dev;
 
 	source->data = afe;
+	source->gives_any_word = afe->indio_dev->channels->scan_type.realbits == 16;
 	source->waits = device_property_read_bool(dev, "adi,dma-flow-control");
 
 	if (afe->generator) {

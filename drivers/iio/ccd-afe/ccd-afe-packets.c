@@ -11,16 +11,14 @@
 #include <linux/dma-mapping.h>
 #include <linux/minmax.h>
 #include <linux/sizes.h>
-#include <linux/string.h>
 
+#include "ccd-afe-mark.h"
 #include "ccd-afe-packets.h"
 #include "ccd-afe-ring.h"
 
 #define CCD_AFE_MAX_PACKET	SZ_256K
 /* The search for a packet's end takes so much from the DMA at a time. */
 #define CCD_AFE_SEARCH_STEP	SZ_2K
-/* So many marks in a row are not samples. */
-#define CCD_AFE_END_MARKS	4
 
 static struct ccd_afe_packets *to_ccd_afe_packets(struct ccd_afe_sink *sink)
 {
@@ -35,26 +33,35 @@ static struct ccd_afe_packet *ccd_afe_packet_at(struct ccd_afe_packets *packets,
 
 static void ccd_afe_packet_mark(struct device *dev, const struct ccd_afe_span *span, size_t size)
 {
-	memset16(span->vaddr, CCD_AFE_MARK, size / sizeof(u16));
+	ccd_afe_mark(span->vaddr, size);
 	dma_sync_single_for_device(dev, span->addr, size, DMA_BIDIRECTIONAL);
 }
 
 /* Without scatter-gather, Xilinx's driver calls every transfer full. The marks know better. */
-static size_t ccd_afe_packet_measure(struct device *dev, const struct ccd_afe_span *span)
+static size_t ccd_afe_packet_measure(struct ccd_afe_packets *packets,
+				     const struct ccd_afe_span *span)
 {
+	struct device *dev = packets->ring->queue->channel.dev;
 	const u16 *words = span->vaddr;
 	unsigned int marks = 0;
 	size_t at;
 
-	for (at = 0; at < span->size && marks < CCD_AFE_END_MARKS; at += sizeof(u16)) {
+	for (at = 0; at < span->size && marks < CCD_AFE_MARK_WORDS; at += sizeof(u16)) {
 		if (at % CCD_AFE_SEARCH_STEP == 0)
 			dma_sync_single_for_cpu(dev, span->addr + at,
 						min_t(size_t, span->size - at, CCD_AFE_SEARCH_STEP),
 						DMA_BIDIRECTIONAL);
-		marks = *words++ == CCD_AFE_MARK ? marks + 1 : 0;
+		marks = ccd_afe_is_marked(words++) ? marks + 1 : 0;
 	}
 
-	return at - marks * sizeof(u16);
+	at -= marks * sizeof(u16);
+
+	/* A line whose last sample equals its word of the mark seems to be that much shorter. */
+	if (packets->ring->queue->source.gives_any_word &&
+	    (at + sizeof(u16) == packets->last_length || at == span->size - sizeof(u16)))
+		return at + sizeof(u16);
+
+	return at;
 }
 
 /* Moves the packets that are held into the ring, as far as it has room. Needs the queue's lock. */
@@ -94,10 +101,11 @@ static void ccd_afe_packets_filled(struct ccd_afe_sink *sink, size_t bytes)
 	struct device *dev = packets->ring->queue->channel.dev;
 
 	if (bytes == packet->span.size)
-		bytes = ccd_afe_packet_measure(dev, &packet->span);
+		bytes = ccd_afe_packet_measure(packets, &packet->span);
 	else
 		dma_sync_single_for_cpu(dev, packet->span.addr, bytes, DMA_BIDIRECTIONAL);
 
+	packets->last_length = bytes;
 	packet->length = bytes;
 	packet->copied = 0;
 	packet->break_after = false;

@@ -29,6 +29,7 @@ struct ccd_afe_packet {
  * @slots: where the DMA puts them
  * @first: the oldest slot that is held or in flight
  * @held: the slots that wait for room in the ring
+ * @last_length: the bytes of the last packet
  */
 struct ccd_afe_packets {
 	struct ccd_afe_sink sink;
@@ -36,6 +37,7 @@ struct ccd_afe_packets {
 	struct ccd_afe_packet slots[CCD_AFE_QUEUE_DEPTH];
 	unsigned int first;
 	unsigned int held;
+	size_t last_length;
 };
 
 int ccd_afe_packets_init(struct ccd_afe_packets *packets, struct ccd_afe_ring *ring);

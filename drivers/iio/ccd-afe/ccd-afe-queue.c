@@ -20,14 +20,11 @@
 #include <linux/highmem.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
-#include <linux/string.h>
 #include <linux/time64.h>
 
+#include "ccd-afe-mark.h"
 #include "ccd-afe-queue.h"
 #include "compat.h"
-
-#define CCD_AFE_MARK_WORDS	4
-#define CCD_AFE_MARK_SIZE	(CCD_AFE_MARK_WORDS * sizeof(u16))
 
 /* A controller needs a transfer this long ahead, and holds back a burst of data. */
 #define CCD_AFE_LEAD_US		60
@@ -77,7 +74,7 @@ static void ccd_afe_mark_write(struct ccd_afe_queue *queue, const struct ccd_afe
 {
 	size_t size = ccd_afe_mark_size(span);
 
-	memset16(span->vaddr + offset, CCD_AFE_MARK, size / sizeof(u16));
+	ccd_afe_mark(span->vaddr + offset, size);
 	flush_kernel_vmap_range(span->vaddr + offset, size);
 	dma_sync_single_for_device(queue->channel.dev, span->addr + offset, size,
 				   DMA_BIDIRECTIONAL);
@@ -95,10 +92,18 @@ static bool ccd_afe_mark_is_intact(struct ccd_afe_queue *queue, const struct ccd
 	invalidate_kernel_vmap_range(span->vaddr + offset, size);
 
 	for (unsigned int i = 0; i < size / sizeof(u16); i++)
-		if (READ_ONCE(words[i]) != CCD_AFE_MARK)
+		if (!ccd_afe_is_marked(&words[i]))
 			return false;
 
 	return true;
+}
+
+/* The DMA writes a word of its bus at once, so any change in the mark's last one will do. */
+static bool ccd_afe_mark_is_passed(struct ccd_afe_queue *queue, const struct ccd_afe_span *span,
+				   size_t offset)
+{
+	return !ccd_afe_mark_is_intact(queue, span, offset,
+				       min_t(size_t, queue->channel.width, ccd_afe_mark_size(span)));
 }
 
 /* Whether a transfer that has just been submitted is sure to follow @before without a pause */
@@ -114,19 +119,26 @@ static bool ccd_afe_is_in_time(struct ccd_afe_queue *queue, const struct ccd_afe
 				      ccd_afe_mark_size(before));
 }
 
-static bool ccd_afe_is_complete(struct ccd_afe_queue *queue, const struct ccd_afe_transfer *t)
+/* For the oldest transfer */
+static bool ccd_afe_is_complete(struct ccd_afe_queue *queue)
 {
+	const struct ccd_afe_transfer *t = ccd_afe_transfer_at(queue, 0);
+	const struct ccd_afe_span *next = &ccd_afe_transfer_at(queue, 1)->span;
 	const struct ccd_afe_span *span = &t->span;
 	size_t end = ccd_afe_end_offset(span);
 
 	if (queue->channel.packets)
 		return t->reported;
-	if (!ccd_afe_mark_is_intact(queue, span, end, sizeof(u16)))
+	if (ccd_afe_mark_is_passed(queue, span, end) ||
+	    (t->reported && (t->residue || span->size < CCD_AFE_MARK_SIZE)))
 		return true;
 
-	/* The last sample may equal the mark. Four in a row do not. */
-	return t->reported && (t->residue || span->size < CCD_AFE_MARK_SIZE ||
-			       !ccd_afe_mark_is_intact(queue, span, end, CCD_AFE_MARK_SIZE));
+	/* The last sample may equal its word of the mark. Four in a row do not. */
+	if (ccd_afe_mark_is_intact(queue, span, end, ccd_afe_mark_size(span)))
+		return false;
+
+	return t->reported || (queue->in_flight > 1 &&
+			       ccd_afe_mark_is_passed(queue, next, ccd_afe_end_offset(next)));
 }
 
 /* Ends the capture. The reader gets the data so far, and then @error. */
@@ -240,8 +252,7 @@ static void ccd_afe_queue_done(void *data, const struct dmaengine_result *result
 		ccd_afe_transfer_at(queue, index)->residue = result->residue;
 	}
 
-	while (queue->in_flight && !queue->error &&
-	       ccd_afe_is_complete(queue, ccd_afe_transfer_at(queue, 0)))
+	while (queue->in_flight && !queue->error && ccd_afe_is_complete(queue))
 		ccd_afe_queue_retire(queue);
 
 	if (!queue->error && queue->in_flight > 1 && ccd_afe_transfer_at(queue, 1)->reported) {
@@ -357,7 +368,7 @@ void ccd_afe_queue_poll(struct ccd_afe_queue *queue)
 
 	span = &ccd_afe_transfer_at(queue, 0)->span;
 	while (queue->running && !queue->error && queue->in_flight && span->size > step &&
-	       !ccd_afe_mark_is_intact(queue, span, step - CCD_AFE_MARK_SIZE, sizeof(u16))) {
+	       ccd_afe_mark_is_passed(queue, span, step - CCD_AFE_MARK_SIZE)) {
 		/* The data is read after the mark. */
 		rmb();
 		*span = (struct ccd_afe_span){

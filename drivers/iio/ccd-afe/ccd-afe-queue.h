@@ -10,9 +10,6 @@
 /* One transfer runs and one waits. No more fit into the AXI DMAC without scatter-gather. */
 #define CCD_AFE_QUEUE_DEPTH	2
 
-/* The CPU writes this word where it wants to see whether the DMA has come by. */
-#define CCD_AFE_MARK		0xa5c3
-
 /* Contiguous memory that is mapped for the DMA, and shares no cache line with other data */
 struct ccd_afe_span {
 	void *vaddr;
@@ -48,6 +45,7 @@ struct ccd_afe_sink {
  * struct ccd_afe_source - what the logic in front of the DMA can tell of losses
  * @waits: it stands still while the DMA has no room
  * @counts: it counts its losses by itself, so the queue does not report them as breaks
+ * @gives_any_word: its samples have 16 bits, so one may equal a word of a mark
  * @ends_packets: it can put TLAST at the end of each uniform block
  * @is_offering: optional. Whether it still has a word of the last capture to
  *	send. With this callback, the way to the DMA is emptied before each start.
@@ -59,6 +57,7 @@ struct ccd_afe_sink {
 struct ccd_afe_source {
 	bool waits;
 	bool counts;
+	bool gives_any_word;
 	bool ends_packets;
 	bool (*is_offering)(void *data);
 	size_t (*good_bytes)(void *data, u64 position);
