@@ -20,9 +20,9 @@ ccd-afe-features := \
 ccflags-y += $(ccd-afe-features) -Wno-declaration-after-statement
 
 obj-$(CONFIG_CCD_AFE) += ccd-afe.o
-ccd-afe-y := ccd-afe-backend.o ccd-afe-capture.o ccd-afe-clock.o ccd-afe-core.o \
-	     ccd-afe-gain.o ccd-afe-plan.o ccd-afe-power.o ccd-afe-regs.o \
-	     ccd-afe-status.o compat.o
+ccd-afe-y := ccd-afe-backend.o ccd-afe-capture.o ccd-afe-clock.o ccd-afe-colour.o \
+	     ccd-afe-core.o ccd-afe-gain.o ccd-afe-plan.o ccd-afe-power.o \
+	     ccd-afe-regs.o ccd-afe-status.o compat.o
 ccd-afe-$(CONFIG_IIO_BUFFER) += ccd-afe-buffer.o ccd-afe-channel.o ccd-afe-dmabuf.o \
 				ccd-afe-packets.o ccd-afe-queue.o ccd-afe-ring.o \
 				ccd-afe-stream.o

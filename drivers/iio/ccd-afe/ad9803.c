@@ -394,8 +394,8 @@ static const struct ccd_afe_family ad9803_family = {
 #define AD9803_SERIAL_CHIP(_name, _modes) {			\
 	.name = (_name),					\
 	.family = &ad9803_family,				\
-	.frame = { .head_bits = 4, .data_bits = 10 },		\
-	.read_timing_assumed = true,				\
+	.frame = { .head_bits = 4, .data_bits = 10,		\
+		   .read_timing_assumed = true },		\
 	.modes = (_modes),					\
 	.num_modes = ARRAY_SIZE(_modes),			\
 	.mode_field = AD9803_MODE,				\

@@ -2,7 +2,6 @@
 /* Analog Devices AD9807 and AD9805 three-channel CCD and CIS signal processors */
 
 #include <linux/bitops.h>
-#include <linux/clk.h>
 #include <linux/device.h>
 #include <linux/err.h>
 #include <linux/mod_devicetable.h>
@@ -10,13 +9,11 @@
 #include <linux/platform_device.h>
 #include <linux/property.h>
 #include <linux/regmap.h>
-#include <linux/regulator/consumer.h>
 #include <linux/sysfs.h>
 
 #include "ad9807.h"
 #include "ccd-afe-backend.h"
-#include "ccd-afe-gain.h"
-#include "ccd-afe.h"
+#include "ccd-afe-colour.h"
 
 #define AD9807_SHADING_GAIN	CCD_AFE_FIELD(AD9807_REG_CONFIG, 2, 0)
 #define AD9807_SHADING_OFFSET	CCD_AFE_FIELD(AD9807_REG_CONFIG, 5, 3)
@@ -29,20 +26,9 @@
 #define AD9807_PGA(colour)	CCD_AFE_FIELD(AD9807_BANKED(colour, AD9807_REG_PGA), 3, 0)
 #define AD9807_BYTE(colour, reg) CCD_AFE_FIELD(AD9807_BANKED(colour, reg), 7, 0)
 
-#define AD9807_SPAN_4V		BIT(0)
-#define AD9807_SPAN_2V		BIT(1)
-#define AD9807_SPAN_EXTERNAL	BIT(2)
-
-/* 255 steps lead from -80 mV to 20 mV. */
-#define AD9807_OFFSET_ZERO	204
-
 #define AD9807_RATE		6000000
 #define AD9807_RED_RATE		5000000	/* t_CP2 */
 #define AD9807_PGA_STEPS	16
-
-/* The datasheet gives no times; these are the AD9843A's. */
-#define AD9807_POWER_ON_US	2000
-#define AD9807_SETTLE_US	15000
 
 enum { AD9807_MODE_CDS, AD9807_MODE_SHA, AD9807_MODE_BAYER };
 enum { AD9807_CLAMP_LINE, AD9807_CLAMP_PIXEL, AD9807_CLAMP_NONE };
@@ -53,13 +39,10 @@ struct ad9807_chip_info {
 };
 
 struct ad9807_state {
-	struct ccd_afe afe;
+	struct ccd_afe_colour colour;
 	struct ad9807_mpu *mpu;
-	/* 2 x VREF, or 0 with the internal reference */
-	unsigned int external_span_uv;
 	/* The clamp mode that leaving SHA mode returns to */
 	unsigned int clamp;
-	int gains[2 * AD9807_PGA_STEPS];
 };
 
 /* 4 / (1 + 3 (15 - x) / 15) is 20 / (20 - x). */
@@ -67,23 +50,34 @@ static const struct ccd_afe_segment ad9807_pga_segments[] = {
 	{ 0, AD9807_PGA_STEPS - 1, .num = { 20, 0 }, .den = { 20, 1 } },
 };
 
-static const struct ccd_afe_curve ad9807_pga_curve = CCD_AFE_CURVE(ad9807_pga_segments);
+#define AD9807_OFFSET(colour)	AD9807_BYTE(colour, AD9807_REG_OFFSET)
 
-static const char * const ad9807_colour_names[] = { "red", "green", "blue" };
+static const struct ccd_afe_colour_map ad9807_map = {
+	.gain = CCD_AFE_CURVE(ad9807_pga_segments),
+	.gain_fields = { AD9807_PGA(0), AD9807_PGA(1), AD9807_PGA(2) },
+	.offset_fields = { AD9807_OFFSET(0), AD9807_OFFSET(1), AD9807_OFFSET(2) },
+	/* 255 steps lead from -80 mV to 20 mV. */
+	.offset_range = { -204, 1, 51 },
+	.offset_reach_mv = 100,
+	.span_field = AD9807_SPAN,
+	.span_codes = {
+		[CCD_AFE_SPAN_4V] = BIT(0),
+		[CCD_AFE_SPAN_2V] = BIT(1),
+		[CCD_AFE_SPAN_EXTERNAL] = BIT(2),
+	},
+};
 
-static int ad9807_set(struct ad9807_state *st, u32 field, unsigned int val)
+static struct ad9807_state *to_ad9807(struct ccd_afe *afe)
 {
-	guard(mutex)(&st->afe.lock);
-
-	return st->afe.capturing ? -EBUSY : ccd_afe_set(&st->afe, field, val);
+	return container_of(afe, struct ad9807_state, colour.afe);
 }
 
 static unsigned int ad9807_mode(struct ad9807_state *st)
 {
-	if (ccd_afe_get(&st->afe, AD9807_BAYER))
+	if (ccd_afe_get(&st->colour.afe, AD9807_BAYER))
 		return AD9807_MODE_BAYER;
 
-	return ccd_afe_get(&st->afe, AD9807_CDS) ? AD9807_MODE_CDS : AD9807_MODE_SHA;
+	return ccd_afe_get(&st->colour.afe, AD9807_CDS) ? AD9807_MODE_CDS : AD9807_MODE_SHA;
 }
 
 static unsigned int ad9807_clamp(struct ad9807_state *st)
@@ -91,7 +85,7 @@ static unsigned int ad9807_clamp(struct ad9807_state *st)
 	if (ad9807_mode(st) == AD9807_MODE_SHA)
 		return st->clamp;
 
-	return ccd_afe_get(&st->afe, AD9807_CLAMP);
+	return ccd_afe_get(&st->colour.afe, AD9807_CLAMP);
 }
 
 static int ad9807_configure(struct ad9807_state *st, unsigned int mode, unsigned int clamp)
@@ -104,10 +98,10 @@ static int ad9807_configure(struct ad9807_state *st, unsigned int mode, unsigned
 	};
 	int ret;
 
-	if (st->afe.capturing)
+	if (st->colour.afe.capturing)
 		return -EBUSY;
 
-	ret = ccd_afe_set_all(&st->afe, settings, ARRAY_SIZE(settings));
+	ret = ccd_afe_set_all(&st->colour.afe, settings, ARRAY_SIZE(settings));
 	if (!ret)
 		st->clamp = clamp;
 
@@ -118,7 +112,7 @@ static int ad9807_get_mode(struct iio_dev *indio_dev, const struct iio_chan_spec
 {
 	struct ad9807_state *st = iio_priv(indio_dev);
 
-	guard(mutex)(&st->afe.lock);
+	guard(mutex)(&st->colour.afe.lock);
 
 	return ad9807_mode(st);
 }
@@ -128,7 +122,7 @@ static int ad9807_set_mode(struct iio_dev *indio_dev, const struct iio_chan_spec
 {
 	struct ad9807_state *st = iio_priv(indio_dev);
 
-	guard(mutex)(&st->afe.lock);
+	guard(mutex)(&st->colour.afe.lock);
 
 	return ad9807_configure(st, mode, ad9807_clamp(st));
 }
@@ -137,7 +131,7 @@ static int ad9807_get_clamp(struct iio_dev *indio_dev, const struct iio_chan_spe
 {
 	struct ad9807_state *st = iio_priv(indio_dev);
 
-	guard(mutex)(&st->afe.lock);
+	guard(mutex)(&st->colour.afe.lock);
 
 	return ad9807_clamp(st);
 }
@@ -147,50 +141,9 @@ static int ad9807_set_clamp(struct iio_dev *indio_dev, const struct iio_chan_spe
 {
 	struct ad9807_state *st = iio_priv(indio_dev);
 
-	guard(mutex)(&st->afe.lock);
+	guard(mutex)(&st->colour.afe.lock);
 
 	return ad9807_configure(st, ad9807_mode(st), clamp);
-}
-
-static unsigned int ad9807_span_uv(struct ad9807_state *st)
-{
-	if (st->external_span_uv)
-		return st->external_span_uv;
-
-	return ccd_afe_get(&st->afe, AD9807_SPAN) == AD9807_SPAN_2V ? 2000000 : 4000000;
-}
-
-static ssize_t ad9807_read_span(struct iio_dev *indio_dev, uintptr_t available,
-				const struct iio_chan_spec *chan, char *buf)
-{
-	struct ad9807_state *st = iio_priv(indio_dev);
-
-	if (available && !st->external_span_uv)
-		return sysfs_emit(buf, "2000 4000\n");
-
-	guard(mutex)(&st->afe.lock);
-
-	return sysfs_emit(buf, "%u\n", ad9807_span_uv(st) / 1000);
-}
-
-static ssize_t ad9807_write_span(struct iio_dev *indio_dev, uintptr_t private,
-				 const struct iio_chan_spec *chan, const char *buf, size_t len)
-{
-	struct ad9807_state *st = iio_priv(indio_dev);
-	unsigned int mv, span;
-
-	if (kstrtouint(buf, 10, &mv))
-		return -EINVAL;
-
-	/* The internal reference would drive VREF against an external one. */
-	if (st->external_span_uv && mv == st->external_span_uv / 1000)
-		span = AD9807_SPAN_EXTERNAL;
-	else if (!st->external_span_uv && (mv == 2000 || mv == 4000))
-		span = mv == 2000 ? AD9807_SPAN_2V : AD9807_SPAN_4V;
-	else
-		return -EINVAL;
-
-	return ad9807_set(st, AD9807_SPAN, span) ?: len;
 }
 
 static ssize_t ad9807_read_balance(struct iio_dev *indio_dev, uintptr_t reg,
@@ -211,109 +164,15 @@ static ssize_t ad9807_write_balance(struct iio_dev *indio_dev, uintptr_t reg,
 	if (kstrtos8(buf, 10, &lsb))
 		return -EINVAL;
 
-	return ad9807_set(iio_priv(indio_dev), AD9807_BYTE(chan->channel, reg), (u8)lsb) ?: len;
+	return ccd_afe_colour_set(iio_priv(indio_dev), AD9807_BYTE(chan->channel, reg),
+				  (u8)lsb) ?: len;
 }
-
-static int ad9807_read_raw(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
-			   int *val, int *val2, long info)
-{
-	struct ad9807_state *st = iio_priv(indio_dev);
-	struct ccd_afe *afe = &st->afe;
-	int udb;
-
-	guard(mutex)(&afe->lock);
-
-	udb = ccd_afe_code_to_udb(&ad9807_pga_curve, ccd_afe_get(afe, AD9807_PGA(chan->channel)));
-
-	switch (info) {
-	case IIO_CHAN_INFO_HARDWAREGAIN:
-		ccd_afe_split_micro(udb, val, val2);
-		return IIO_VAL_INT_PLUS_MICRO_DB;
-	case IIO_CHAN_INFO_SCALE:
-		return ccd_afe_scale(ad9807_span_uv(st), chan->scan_type.realbits, udb, val, val2);
-	case IIO_CHAN_INFO_CALIBBIAS:
-		*val = ccd_afe_get(afe, AD9807_BYTE(chan->channel, AD9807_REG_OFFSET));
-		*val -= AD9807_OFFSET_ZERO;
-		return IIO_VAL_INT;
-	case IIO_CHAN_INFO_SAMP_FREQ:
-		*val = clk_get_rate(afe->clk);
-		return IIO_VAL_INT;
-	default:
-		return -EINVAL;
-	}
-}
-
-static const int ad9807_offset_range[] = { -AD9807_OFFSET_ZERO, 1, U8_MAX - AD9807_OFFSET_ZERO };
-
-static int ad9807_write_raw(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
-			    int val, int val2, long info)
-{
-	struct ad9807_state *st = iio_priv(indio_dev);
-	int code, ret;
-
-	switch (info) {
-	case IIO_CHAN_INFO_HARDWAREGAIN:
-		ret = ccd_afe_udb_to_code(&ad9807_pga_curve, ccd_afe_join_micro(val, val2), &code);
-		if (ret)
-			return ret;
-		return ad9807_set(st, AD9807_PGA(chan->channel), code);
-	case IIO_CHAN_INFO_CALIBBIAS:
-		if (val < ad9807_offset_range[0] || val > ad9807_offset_range[2])
-			return -EINVAL;
-		return ad9807_set(st, AD9807_BYTE(chan->channel, AD9807_REG_OFFSET),
-				  val + AD9807_OFFSET_ZERO);
-	case IIO_CHAN_INFO_SAMP_FREQ: {
-		guard(mutex)(&st->afe.lock);
-		return ccd_afe_set_rate(&st->afe, val);
-	}
-	default:
-		return -EINVAL;
-	}
-}
-
-static int ad9807_read_avail(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
-			     const int **vals, int *type, int *length, long info)
-{
-	struct ad9807_state *st = iio_priv(indio_dev);
-
-	guard(mutex)(&st->afe.lock);
-
-	switch (info) {
-	case IIO_CHAN_INFO_HARDWAREGAIN:
-		*vals = st->gains;
-		*type = IIO_VAL_INT_PLUS_MICRO;
-		*length = ARRAY_SIZE(st->gains);
-		return IIO_AVAIL_LIST;
-	case IIO_CHAN_INFO_CALIBBIAS:
-		*vals = ad9807_offset_range;
-		*type = IIO_VAL_INT;
-		return IIO_AVAIL_RANGE;
-	default:
-		return ccd_afe_rates_avail(&st->afe, vals, type, length);
-	}
-}
-
-static int ad9807_read_label(struct iio_dev *indio_dev, const struct iio_chan_spec *chan,
-			     char *label)
-{
-	return sysfs_emit(label, "%s\n", ad9807_colour_names[chan->channel]);
-}
-
-static const struct iio_info ad9807_info = {
-	.attrs = &ccd_afe_attrs,
-	.read_raw = ad9807_read_raw,
-	.write_raw = ad9807_write_raw,
-	.write_raw_get_fmt = ccd_afe_write_raw_get_fmt,
-	.read_avail = ad9807_read_avail,
-	.read_label = ad9807_read_label,
-	.debugfs_reg_access = ccd_afe_reg_access,
-};
 
 static int ad9807_check_scan(struct ad9807_state *st, unsigned long scan_mask)
 {
-	struct device *dev = st->afe.dev;
+	struct device *dev = st->colour.afe.dev;
 
-	if (ad9807_mode(st) == AD9807_MODE_BAYER && scan_mask != BIT(AD9807_GREEN)) {
+	if (ad9807_mode(st) == AD9807_MODE_BAYER && scan_mask != BIT(CCD_AFE_GREEN)) {
 		dev_err(dev, "bayer mode streams through voltage1 alone\n");
 		return -EINVAL;
 	}
@@ -321,15 +180,15 @@ static int ad9807_check_scan(struct ad9807_state *st, unsigned long scan_mask)
 		dev_err(dev, "the chip converts one channel or all three, not two\n");
 		return -EINVAL;
 	}
-	if (scan_mask == BIT(AD9807_RED))
-		return ccd_afe_check_rate(&st->afe, AD9807_RED_RATE, "red alone");
+	if (scan_mask == BIT(CCD_AFE_RED))
+		return ccd_afe_check_rate(&st->colour.afe, AD9807_RED_RATE, "red alone");
 
 	return 0;
 }
 
 static int ad9807_start(struct ccd_afe *afe, unsigned long scan_mask)
 {
-	struct ad9807_state *st = container_of(afe, struct ad9807_state, afe);
+	struct ad9807_state *st = to_ad9807(afe);
 	const struct ccd_afe_setting settings[] = {
 		{ AD9807_POINTER, __ffs(scan_mask) },
 		{ AD9807_SINGLE, hweight_long(scan_mask) == 1 },
@@ -360,7 +219,7 @@ static int ad9807_start(struct ccd_afe *afe, unsigned long scan_mask)
 
 static int ad9807_stop(struct ccd_afe *afe)
 {
-	return ad9807_mpu_set_output(container_of(afe, struct ad9807_state, afe)->mpu, false);
+	return ad9807_mpu_set_output(to_ad9807(afe)->mpu, false);
 }
 
 static unsigned long ad9807_max_rate(struct ccd_afe *afe)
@@ -379,7 +238,7 @@ static void ad9807_clocking(struct ccd_afe *afe, unsigned long scan_mask,
 	static const struct ccd_afe_limits limits[] = {
 		AD9807_LIMITS(40, 30), AD9807_LIMITS(80, 60),
 	};
-	unsigned int mode = ad9807_mode(container_of(afe, struct ad9807_state, afe));
+	unsigned int mode = ad9807_mode(to_ad9807(afe));
 	unsigned int offset = ccd_afe_get(afe, AD9807_SHADING_OFFSET);
 	bool colour = hweight_long(scan_mask) > 1;
 
@@ -388,9 +247,9 @@ static void ad9807_clocking(struct ccd_afe *afe, unsigned long scan_mask,
 		.eighths = { 0, 2, 3, 6 },
 		.samplers = mode == AD9807_MODE_SHA ? 1 : 2,
 		.latency = 6,
-		.colours = colour ? AD9807_NUM_COLOURS : 1,
+		.colours = colour ? CCD_AFE_NUM_COLOURS : 1,
 		/* "If using red, invert ADCCLK" */
-		.adcclk_late = scan_mask == BIT(AD9807_RED),
+		.adcclk_late = scan_mask == BIT(CCD_AFE_RED),
 		.mosaic = scan_mask && mode == AD9807_MODE_BAYER,
 		.gain_bits = afe->indio_dev->channels->scan_type.realbits,
 		.uses_gain = ccd_afe_get(afe, AD9807_SHADING_GAIN),
@@ -459,17 +318,7 @@ static const struct iio_chan_spec_ext_info ad9807_ext_info[] = {
 	IIO_ENUM_AVAILABLE("mode", IIO_SHARED_BY_TYPE, &ad9807_mode_enum),
 	IIO_ENUM("clamp_mode", IIO_SHARED_BY_TYPE, &ad9807_clamp_enum),
 	IIO_ENUM_AVAILABLE("clamp_mode", IIO_SHARED_BY_TYPE, &ad9807_clamp_enum),
-	{
-		.name = "input_span",
-		.shared = IIO_SHARED_BY_TYPE,
-		.read = ad9807_read_span,
-		.write = ad9807_write_span,
-	}, {
-		.name = "input_span_available",
-		.shared = IIO_SHARED_BY_TYPE,
-		.read = ad9807_read_span,
-		.private = true,
-	},
+	CCD_AFE_COLOUR_ATTRS,
 	CCD_AFE_CHOICE("shading_gain_max", IIO_SHARED_BY_TYPE, &ad9807_shading_gain),
 	IIO_ENUM_AVAILABLE("shading_gain_max", IIO_SHARED_BY_TYPE, &ad9807_shading_gain.names),
 	CCD_AFE_CHOICE("shading_offset_bits", IIO_SHARED_BY_TYPE, &ad9807_shading_offset),
@@ -477,32 +326,8 @@ static const struct iio_chan_spec_ext_info ad9807_ext_info[] = {
 	{ }
 };
 
-#define AD9807_CHANNEL(colour, bits) {								\
-	.type = IIO_VOLTAGE,									\
-	.indexed = 1,										\
-	.channel = (colour),									\
-	.scan_index = (colour),									\
-	.scan_type = CCD_AFE_SCAN_TYPE(bits),							\
-	.info_mask_separate = BIT(IIO_CHAN_INFO_HARDWAREGAIN) | BIT(IIO_CHAN_INFO_CALIBBIAS) |	\
-			      BIT(IIO_CHAN_INFO_SCALE),						\
-	.info_mask_separate_available = BIT(IIO_CHAN_INFO_HARDWAREGAIN) |			\
-					BIT(IIO_CHAN_INFO_CALIBBIAS),				\
-	.info_mask_shared_by_type = BIT(IIO_CHAN_INFO_SAMP_FREQ),				\
-	.info_mask_shared_by_type_available = BIT(IIO_CHAN_INFO_SAMP_FREQ),			\
-	.ext_info = ad9807_ext_info,								\
-}
-
-static const struct iio_chan_spec ad9807_channels[] = {
-	AD9807_CHANNEL(AD9807_RED, 12),
-	AD9807_CHANNEL(AD9807_GREEN, 12),
-	AD9807_CHANNEL(AD9807_BLUE, 12),
-};
-
-static const struct iio_chan_spec ad9805_channels[] = {
-	AD9807_CHANNEL(AD9807_RED, 10),
-	AD9807_CHANNEL(AD9807_GREEN, 10),
-	AD9807_CHANNEL(AD9807_BLUE, 10),
-};
+static const struct iio_chan_spec ad9807_channels[] = CCD_AFE_COLOUR_CHANNELS(12, ad9807_ext_info);
+static const struct iio_chan_spec ad9805_channels[] = CCD_AFE_COLOUR_CHANNELS(10, ad9807_ext_info);
 
 static const struct ad9807_chip_info ad9807_chip_info = { "ad9807", ad9807_channels };
 static const struct ad9807_chip_info ad9805_chip_info = { "ad9805", ad9805_channels };
@@ -517,69 +342,40 @@ static const u16 ad9807_reg_bits[] = {
 	[AD9807_REG_CONFIG] = GENMASK(7, 0),
 	[AD9807_REG_CONFIG2] = GENMASK(7, 6) | GENMASK(4, 0),
 	[AD9807_REG_BAYER] = BIT(0),
-	AD9807_COLOUR_BITS(AD9807_RED),
-	AD9807_COLOUR_BITS(AD9807_GREEN),
-	AD9807_COLOUR_BITS(AD9807_BLUE),
+	AD9807_COLOUR_BITS(CCD_AFE_RED),
+	AD9807_COLOUR_BITS(CCD_AFE_GREEN),
+	AD9807_COLOUR_BITS(CCD_AFE_BLUE),
 };
-
-enum { AD9807_AVDD, AD9807_DVDD, AD9807_DRVDD, AD9807_VREF };
 
 static const char * const ad9807_supplies[] = { "avdd", "dvdd", "drvdd", "vref" };
 
-#define AD9807_FAMILY(last_supply) {			\
-	.supplies = ad9807_supplies,			\
-	.num_supplies = (last_supply) + 1,		\
-	.reg_bits = ad9807_reg_bits,			\
-	.num_regs = ARRAY_SIZE(ad9807_reg_bits),	\
-	.power_on_us = AD9807_POWER_ON_US,		\
-	.settle_us = AD9807_SETTLE_US,			\
-	.port_on_pixel_bus = true,			\
-	.max_rate = ad9807_max_rate,			\
-	.start = ad9807_start,				\
-	.stop = ad9807_stop,				\
-	.clocking = ad9807_clocking,			\
-}
-
-static const struct ccd_afe_family ad9807_family = AD9807_FAMILY(AD9807_DRVDD);
-static const struct ccd_afe_family ad9807_vref_family = AD9807_FAMILY(AD9807_VREF);
-
-static int ad9807_read_vref(struct ad9807_state *st)
-{
-	int uv;
-
-	uv = regulator_get_voltage(st->afe.supplies[AD9807_VREF].consumer);
-	if (uv < 0)
-		return dev_err_probe(st->afe.dev, uv, "cannot read the voltage of vref\n");
-
-	/* A span of 4 V is specified; 2.048 V references are allowed for. */
-	if (uv < 1000 || uv > 2048000)
-		return dev_err_probe(st->afe.dev, -EINVAL,
-				     "vref is %d uV, outside the chip's 2 V\n", uv);
-
-	st->external_span_uv = 2 * uv;
-
-	return 0;
-}
+static const struct ccd_afe_family ad9807_family = {
+	.supplies = ad9807_supplies,
+	.num_supplies = ARRAY_SIZE(ad9807_supplies),
+	.reg_bits = ad9807_reg_bits,
+	.num_regs = ARRAY_SIZE(ad9807_reg_bits),
+	.power_on_us = CCD_AFE_POWER_ON_US,
+	.settle_us = CCD_AFE_SETTLE_US,
+	.port_on_pixel_bus = true,
+	.max_rate = ad9807_max_rate,
+	.start = ad9807_start,
+	.stop = ad9807_stop,
+	.clocking = ad9807_clocking,
+};
 
 static int ad9807_power_up(struct ad9807_state *st)
 {
-	const struct ccd_afe_setting defaults[] = {
-		{ AD9807_CDS, 1 },
-		{ AD9807_SPAN, st->external_span_uv ? AD9807_SPAN_EXTERNAL : AD9807_SPAN_4V },
-		{ AD9807_BYTE(AD9807_RED, AD9807_REG_OFFSET), AD9807_OFFSET_ZERO },
-		{ AD9807_BYTE(AD9807_GREEN, AD9807_REG_OFFSET), AD9807_OFFSET_ZERO },
-		{ AD9807_BYTE(AD9807_BLUE, AD9807_REG_OFFSET), AD9807_OFFSET_ZERO },
-	};
+	static const struct ccd_afe_setting defaults[] = { { AD9807_CDS, 1 } };
 	int ret;
 
-	ret = ccd_afe_power_up(&st->afe, defaults, ARRAY_SIZE(defaults));
+	ret = ccd_afe_colour_power_up(&st->colour, defaults, ARRAY_SIZE(defaults));
 	if (ret || !ad9807_mpu_can_read(st->mpu))
 		return ret;
 
 	/* It has ones and zeros, and is not the last byte that the bus carried. */
-	ret = ccd_afe_verify(&st->afe, AD9807_REG_CONFIG2);
+	ret = ccd_afe_verify(&st->colour.afe, AD9807_REG_CONFIG2);
 	if (ret)
-		return dev_err_probe(st->afe.dev, ret,
+		return dev_err_probe(st->colour.afe.dev, ret,
 				     "no chip: configuration register 2 does not read back\n");
 
 	return 0;
@@ -589,7 +385,6 @@ static int ad9807_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
 	const struct ad9807_chip_info *info = device_get_match_data(dev);
-	bool vref = device_property_present(dev, "vref-supply");
 	struct iio_dev *indio_dev;
 	struct ad9807_state *st;
 	struct regmap *regmap;
@@ -603,15 +398,9 @@ static int ad9807_probe(struct platform_device *pdev)
 		return -ENOMEM;
 
 	indio_dev->name = info->name;
-	indio_dev->info = &ad9807_info;
 	indio_dev->channels = info->channels;
-	indio_dev->num_channels = AD9807_NUM_COLOURS;
 
 	st = iio_priv(indio_dev);
-	for (int code = 0; code < AD9807_PGA_STEPS; code++)
-		ccd_afe_split_micro(ccd_afe_code_to_udb(&ad9807_pga_curve, code),
-				    &st->gains[2 * code], &st->gains[2 * code + 1]);
-
 	st->mpu = ad9807_mpu_get(dev);
 	if (IS_ERR(st->mpu))
 		return PTR_ERR(st->mpu);
@@ -620,21 +409,15 @@ static int ad9807_probe(struct platform_device *pdev)
 	if (IS_ERR(regmap))
 		return PTR_ERR(regmap);
 
-	ret = ccd_afe_init(indio_dev, vref ? &ad9807_vref_family : &ad9807_family, regmap);
+	ret = ccd_afe_colour_init(indio_dev, &ad9807_family, &ad9807_map, regmap);
 	if (ret)
 		return ret;
-
-	if (vref) {
-		ret = ad9807_read_vref(st);
-		if (ret)
-			return ret;
-	}
 
 	ret = ad9807_power_up(st);
 	if (ret)
 		return ret;
 
-	return ccd_afe_register(&st->afe);
+	return ccd_afe_register(&st->colour.afe);
 }
 
 static const struct of_device_id ad9807_of_match[] = {

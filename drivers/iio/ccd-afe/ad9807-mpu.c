@@ -14,6 +14,7 @@
 #include <linux/regmap.h>
 
 #include "ad9807.h"
+#include "ccd-afe-colour.h"
 #include "compat.h"
 
 #define AD9807_DATA_LINES	8
@@ -191,7 +192,7 @@ static bool ad9807_mpu_precious(struct device *dev, unsigned int reg)
 static const struct regmap_config ad9807_mpu_config = {
 	.reg_bits = 5,
 	.val_bits = 8,
-	.max_register = AD9807_BANKED(AD9807_BLUE, AD9807_REG_OFFSET),
+	.max_register = AD9807_BANKED(CCD_AFE_BLUE, AD9807_REG_OFFSET),
 	.precious_reg = ad9807_mpu_precious,
 	.cache_type = REGCACHE_MAPLE,
 };

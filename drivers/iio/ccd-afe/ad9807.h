@@ -27,8 +27,6 @@ struct regmap;
 #define AD9807_REG_COLOUR	GENMASK(4, 3)
 #define AD9807_BANKED(colour, reg)	((colour) << 3 | (reg))
 
-enum { AD9807_RED, AD9807_GREEN, AD9807_BLUE, AD9807_NUM_COLOURS };
-
 struct ad9807_mpu *ad9807_mpu_get(struct device *dev);
 struct regmap *ad9807_mpu_regmap(struct ad9807_mpu *mpu);
 bool ad9807_mpu_can_read(struct ad9807_mpu *mpu);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The serial port of the AD9803, AD9806 and AD9843A as a regmap bus.
+ * The serial port of the front ends as a regmap bus.
  *
- * The chips take each field least significant bit first. Many SPI controllers
+ * Most of them take each field least significant bit first. Many SPI controllers
  * cannot send that way, so the bits are reversed here.
  */
 
@@ -15,11 +15,10 @@
 #include <linux/units.h>
 
 #include "ccd-afe-3wire.h"
-#include "compat.h"
+#include "ccd-afe.h"
 
 #define CCD_AFE_3WIRE_MAX_HZ	(10 * HZ_PER_MHZ)
-#define CCD_AFE_3WIRE_RNW	BIT(0)
-#define CCD_AFE_3WIRE_ADDR(reg)	((reg) << 1)
+#define CCD_AFE_3WIRE_READ	BIT(15)
 
 struct ccd_afe_3wire {
 	struct spi_device *spi;
@@ -30,18 +29,24 @@ struct ccd_afe_3wire {
 	u8 head;
 };
 
+/* A write, with the bit that goes first at the top */
+static u16 ccd_afe_3wire_word(const struct ccd_afe_frame *frame, unsigned int reg, unsigned int val)
+{
+	return frame->msb_first ? reg << 12 | val : bitrev16(reg << 1 | val << frame->head_bits);
+}
+
 static int ccd_afe_3wire_write(void *context, unsigned int reg, unsigned int val)
 {
 	struct ccd_afe_3wire *port = context;
 
-	port->word = bitrev16(CCD_AFE_3WIRE_ADDR(reg) | val << port->frame->head_bits);
+	port->word = ccd_afe_3wire_word(port->frame, reg, val);
 	if (port->spi->bits_per_word == 8)
 		cpu_to_be16s(&port->word);
 
 	return spi_write(port->spi, &port->word, sizeof(port->word));
 }
 
-bool ccd_afe_3wire_can_read(struct spi_device *spi, const struct ccd_afe_frame *frame)
+static bool ccd_afe_3wire_can_read(struct spi_device *spi, const struct ccd_afe_frame *frame)
 {
 	return (spi->mode & SPI_3WIRE) && spi_is_bpw_supported(spi, frame->head_bits) &&
 	       spi_is_bpw_supported(spi, frame->data_bits);
@@ -61,13 +66,16 @@ static int ccd_afe_3wire_read(void *context, unsigned int reg, unsigned int *val
 	if (!ccd_afe_3wire_can_read(port->spi, frame))
 		return -EOPNOTSUPP;
 
-	port->head = bitrev8(CCD_AFE_3WIRE_RNW | CCD_AFE_3WIRE_ADDR(reg)) >>
-		     (8 - frame->head_bits);
+	port->head = (CCD_AFE_3WIRE_READ | ccd_afe_3wire_word(frame, reg, 0)) >>
+		     (16 - frame->head_bits);
 	ret = spi_sync_transfer(port->spi, xfers, ARRAY_SIZE(xfers));
 	if (ret)
 		return ret;
 
-	*val = bitrev16(port->data) >> (16 - frame->data_bits);
+	if (frame->msb_first)
+		*val = port->data & GENMASK(frame->data_bits - 1, 0);
+	else
+		*val = bitrev16(port->data) >> (16 - frame->data_bits);
 
 	return 0;
 }
@@ -116,3 +124,32 @@ struct regmap *ccd_afe_3wire_regmap(struct spi_device *spi, const struct ccd_afe
 
 	return devm_regmap_init(dev, &ccd_afe_3wire_bus, port, &config);
 }
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_3wire_regmap);
+
+/*
+ * Looks for the chip at probe, if the wiring allows a read. @reg must hold both ones
+ * and zeros, unlike a floating line. Logs a failure.
+ */
+int ccd_afe_3wire_verify(struct ccd_afe *afe, const struct ccd_afe_frame *frame,
+			 unsigned int reg, const char *name)
+{
+	struct device *dev = afe->dev;
+	int ret;
+
+	if (!ccd_afe_3wire_can_read(to_spi_device(dev), frame))
+		return 0;
+
+	ret = ccd_afe_verify(afe, reg);
+	if (!ret)
+		return 0;
+	if (ret != -ENODEV)
+		return dev_err_probe(dev, ret, "cannot read the %s register\n", name);
+	if (!frame->read_timing_assumed)
+		return dev_err_probe(dev, ret, "no chip: the %s register does not read back\n",
+				     name);
+
+	dev_warn(dev, "the %s register does not read back: is the chip there?\n", name);
+
+	return 0;
+}
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_3wire_verify);

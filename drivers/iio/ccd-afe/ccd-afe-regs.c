@@ -165,6 +165,17 @@ int ccd_afe_write_uncached(struct ccd_afe *afe, unsigned int reg, unsigned int v
 }
 EXPORT_SYMBOL_CCD_AFE(ccd_afe_write_uncached);
 
+/* The same for a field, on the way to power-off. A failure costs only power. */
+void ccd_afe_set_uncached(struct ccd_afe *afe, u32 field, unsigned int val)
+{
+	const struct ccd_afe_setting setting = { field, val };
+	unsigned int reg = CCD_AFE_FIELD_REG(field);
+
+	val = (ccd_afe_cached(afe, reg) & ~CCD_AFE_FIELD_MASK(field)) | ccd_afe_shifted(&setting);
+	ccd_afe_write_uncached(afe, reg, val);
+}
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_set_uncached);
+
 /* Reads @reg from the chip. -ENODEV, not logged, if it is not what was written. */
 int ccd_afe_verify(struct ccd_afe *afe, unsigned int reg)
 {

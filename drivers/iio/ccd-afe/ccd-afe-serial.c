@@ -126,15 +126,8 @@ EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_clocking);
 void ccd_afe_serial_shutdown(struct ccd_afe *afe)
 {
 	const struct ccd_afe_serial_chip *chip = to_serial(afe)->chip;
-	u32 mask = CCD_AFE_FIELD_MASK(chip->power_field);
-	unsigned int reg = CCD_AFE_FIELD_REG(chip->power_field), val;
 
-	if (regmap_read(afe->regmap, reg, &val))
-		return;
-
-	val = (val & ~mask) | chip->power_codes[CCD_AFE_SHUTDOWN] << __ffs(mask);
-	/* A failure costs only power. */
-	ccd_afe_write_uncached(afe, reg, val);
+	ccd_afe_set_uncached(afe, chip->power_field, chip->power_codes[CCD_AFE_SHUTDOWN]);
 }
 EXPORT_SYMBOL_CCD_AFE(ccd_afe_serial_shutdown);
 
@@ -331,28 +324,6 @@ static int ccd_afe_serial_power_up(struct ccd_afe_serial *st,
 	return ccd_afe_power_up(&st->afe, all, num + 2);
 }
 
-static int ccd_afe_serial_verify(struct ccd_afe_serial *st, struct spi_device *spi)
-{
-	int ret;
-
-	if (!ccd_afe_3wire_can_read(spi, &st->chip->frame))
-		return 0;
-
-	/* The default gain has ones and zeros, unlike a floating line. */
-	ret = ccd_afe_verify(&st->afe, CCD_AFE_FIELD_REG(st->chip->gain_field));
-	if (!ret)
-		return 0;
-	if (ret != -ENODEV)
-		return dev_err_probe(&spi->dev, ret, "cannot read the gain register\n");
-	if (!st->chip->read_timing_assumed)
-		return dev_err_probe(&spi->dev, ret,
-				     "no chip: the gain register does not read back\n");
-
-	dev_warn(&spi->dev, "the gain register does not read back: is the chip there?\n");
-
-	return 0;
-}
-
 /**
  * ccd_afe_serial_probe() - bring a serial chip up and register it
  * @spi: its port
@@ -391,7 +362,8 @@ int ccd_afe_serial_probe(struct spi_device *spi, struct iio_dev *indio_dev,
 	if (ret)
 		return ret;
 
-	ret = ccd_afe_serial_verify(st, spi);
+	ret = ccd_afe_3wire_verify(&st->afe, &chip->frame, CCD_AFE_FIELD_REG(chip->gain_field),
+				   "gain");
 	if (ret)
 		return ret;
 

@@ -16,10 +16,6 @@ struct gpio_desc;
 #define CCD_AFE_PROP_SAMPLE_HIGH	"adi,sample-clocks-active-high"
 #define CCD_AFE_PROP_CLAMP_HIGH		"adi,clamp-pulses-active-high"
 
-/* The AD9843A's figures, assumed for the AD9803 and AD9806 too */
-#define CCD_AFE_POWER_ON_US	2000	/* "approximately 1 ms" */
-#define CCD_AFE_SETTLE_US	15000
-
 /* The order of idle_mode's names, and of &ccd_afe_serial_chip.power_codes */
 enum ccd_afe_power {
 	CCD_AFE_NORMAL,
@@ -52,7 +48,6 @@ struct ccd_afe_mode {
  * @name: its IIO name
  * @family: its register map
  * @frame: its serial frame
- * @read_timing_assumed: a failed read-back proves nothing
  * @modes: in the order of the names of its mode attribute; the default first
  * @num_modes: their number
  * @mode_field: selects the mode
@@ -69,7 +64,6 @@ struct ccd_afe_serial_chip {
 	const char *name;
 	const struct ccd_afe_family *family;
 	struct ccd_afe_frame frame;
-	bool read_timing_assumed;
 	const struct ccd_afe_mode *modes;
 	unsigned int num_modes;
 	u32 mode_field;

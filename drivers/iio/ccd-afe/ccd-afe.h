@@ -27,6 +27,10 @@ struct regulator_bulk_data;
 #define CCD_AFE_FIELD_REG(field)	((field) >> 16)
 #define CCD_AFE_FIELD_MASK(field)	((field) & 0xffff)
 
+/* The AD9843A's figures, assumed for the others too */
+#define CCD_AFE_POWER_ON_US	2000	/* "approximately 1 ms" */
+#define CCD_AFE_SETTLE_US	15000
+
 struct ccd_afe_setting {
 	u32 field;
 	unsigned int val;
@@ -138,6 +142,7 @@ int ccd_afe_set_all(struct ccd_afe *afe, const struct ccd_afe_setting *settings,
 int ccd_afe_preset(struct ccd_afe *afe, const struct ccd_afe_setting *settings,
 		   unsigned int num);
 int ccd_afe_write_uncached(struct ccd_afe *afe, unsigned int reg, unsigned int val);
+void ccd_afe_set_uncached(struct ccd_afe *afe, u32 field, unsigned int val);
 int ccd_afe_verify(struct ccd_afe *afe, unsigned int reg);
 int ccd_afe_reg_access(struct iio_dev *indio_dev, unsigned int reg,
 		       unsigned int writeval, unsigned int *readval);
