@@ -7,6 +7,7 @@ ccd-afe-if = $(if $(filter y m,$(1)),m)
 export CONFIG_CCD_AFE := m
 export CONFIG_CCD_AFE_SPI := $(call ccd-afe-if,$(CONFIG_SPI))
 export CONFIG_AD9803 := $(CONFIG_CCD_AFE_SPI)
+export CONFIG_AD9826 := $(CONFIG_CCD_AFE_SPI)
 export CONFIG_AD9843A := $(CONFIG_CCD_AFE_SPI)
 export CONFIG_AD9807 := $(call ccd-afe-if,$(CONFIG_GPIOLIB))
 export CONFIG_CCD_AFE_FPGA := $(call ccd-afe-if,$(CONFIG_COMMON_CLK))

@@ -31,7 +31,7 @@ module ccd_capture #(
 	output wire        m_axis_tlast,
 	input  wire        m_axis_tready,
 
-	// The chip. Tie the top of `data` low for one of 10 bits.
+	// The chip. Tie the top of `data` low for one of 10 bits, or with 8 lines.
 	input  wire [11:0] data,
 	output wire        adcclk,
 	output wire        shp_cdsclk1,
@@ -52,6 +52,7 @@ module ccd_capture #(
 );
 	wire run, shading_seek, shading_write;
 	wire [11:0] control;
+	wire [2:0] mode;
 	wire [6:0] invert;
 	wire [23:0] conversion;
 	wire [31:0] samplers, line, frame, clpob_window, clpdm_window, pblk_window, overflows, lost;
@@ -69,12 +70,12 @@ module ccd_capture #(
 	wire two_lines = control[5];
 	wire restart = control[6];
 	wire [3:0] delay = control[11:8];
+	wire [1:0] last_channel = !colour ? 2'd0 : mode[2] ? 2'd1 : 2'd2;
 
 	wire rises, falls, conversion_ends, last_conversion, pixel_ends;
 	wire in_picture, first_line, last_pixel, taking, early_sync;
 	wire coefficient_taken, sample_valid, sample_last, full, push;
-	wire [15:0] x, word;
-	wire [11:0] sample;
+	wire [15:0] x, word, sample;
 
 	wire unused = &{s_axi_awaddr[1:0], s_axi_araddr[1:0], s_axi_wstrb, control[7]};
 
@@ -95,11 +96,12 @@ module ccd_capture #(
 		.shading_seek(shading_seek), .shading_write(shading_write),
 		.keep_offer(keep_offer), .packets(packets), .packet_last(packet_last),
 		.overflows(overflows), .lost(lost), .status({broken, stream_busy}),
-		.first_loss(first_loss)
+		.first_loss(first_loss), .mode(mode)
 	);
 
 	ccd_clocks clocks (
-		.clk(aclk), .run(run), .colour(colour), .conversion(conversion), .samplers(samplers),
+		.clk(aclk), .run(run), .last_channel(last_channel), .conversion(conversion),
+		.samplers(samplers),
 		.clpob_window(clpob_window), .clpdm_window(clpdm_window), .pblk_window(pblk_window),
 		.invert(invert), .x(x), .in_picture(in_picture), .first_line(first_line),
 		.rises(rises), .falls(falls), .conversion_ends(conversion_ends),
@@ -122,6 +124,7 @@ module ccd_capture #(
 		.clk(aclk), .capture(capture), .colour(colour), .late(late), .delay(delay),
 		.rises(rises), .falls(falls), .conversion_ends(conversion_ends),
 		.wanted(taking && in_picture), .last(last_pixel && last_conversion), .data(data),
+		.bytes(mode[0]), .narrow(mode[1]),
 		.strtln(strtln), .coefficient_taken(coefficient_taken),
 		.sample_valid(sample_valid), .sample_last(sample_last), .sample(sample)
 	);

@@ -3,7 +3,8 @@
 module ccd_clocks (
 	input  wire        clk,
 	input  wire        run,
-	input  wire        colour,
+	// The conversions in a pixel, less one
+	input  wire [1:0]  last_channel,
 	// {last tick, fall, rise} of ADCCLK within a conversion
 	input  wire [23:0] conversion,
 	// {stop, start} of the video sampler and of the reference sampler within a pixel
@@ -31,7 +32,7 @@ module ccd_clocks (
 	wire [7:0] next_tick = conversion_ends ? 8'd0 : tick + 8'd1;
 	wire [5:0] active;
 
-	assign last_conversion = !colour || channel[1];
+	assign last_conversion = channel >= last_channel;
 	assign pixel_ends = conversion_ends && last_conversion;
 
 	ccd_window adcclk (tick, conversion[7:0], conversion[15:8], active[0]);

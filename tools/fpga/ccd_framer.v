@@ -14,7 +14,7 @@ module ccd_framer (
 	input  wire        early_sync,
 	input  wire        sample_valid,
 	input  wire        sample_last,
-	input  wire [11:0] sample,
+	input  wire [15:0] sample,
 
 	input  wire        full,
 	output reg         push,
@@ -53,7 +53,7 @@ module ccd_framer (
 		settling <= push || owe;
 
 		push <= store || (may_fill && (owing || (done && in_block)));
-		word <= store ? {4'd0, sample} : FILLER;
+		word <= store ? sample : FILLER;
 		pay <= may_fill && owing;
 		owe <= sample_valid && keep && !room;
 		lose <= sample_valid && !store && !done;

@@ -14,6 +14,9 @@ module ccd_pipeline (
 	// The sensor now gives a sample of the capture; the last one of a frame.
 	input  wire        wanted,
 	input  wire        last,
+	// A sample comes on data[7:0], high byte first. With `narrow`, its last two bits are none.
+	input  wire        bytes,
+	input  wire        narrow,
 	input  wire [11:0] data,
 
 	output reg         strtln,
@@ -21,9 +24,10 @@ module ccd_pipeline (
 	output wire        coefficient_taken,
 	output reg         sample_valid,
 	output reg         sample_last,
-	output reg  [11:0] sample
+	output reg  [15:0] sample
 );
 	reg [15:1] was_wanted, was_last;
+	reg [7:0] high;
 	wire [15:0] wanted_ago = {was_wanted, wanted};
 	wire [15:0] last_ago = {was_last, last};
 
@@ -40,7 +44,9 @@ module ccd_pipeline (
 			strtln <= wanted_ago[{2'd0, colour, late}];
 
 		// As ADCCLK rises, the word of the cycle before has had longest to settle.
-		sample <= data;
+		if (falls)
+			high <= data[7:0];
+		sample <= !bytes ? {4'd0, data} : narrow ? {2'd0, high, data[7:2]} : {high, data[7:0]};
 		sample_valid <= rises && wanted_ago[delay];
 		sample_last <= last_ago[delay];
 

@@ -37,6 +37,7 @@ module ccd_regs #(
 	output reg         keep_offer,
 	output reg         packets,
 	output reg  [23:0] packet_last,
+	output reg  [2:0]  mode,
 	input  wire [31:0] overflows,
 	input  wire [31:0] lost,
 	input  wire [1:0]  status,
@@ -46,7 +47,7 @@ module ccd_regs #(
 		ID = 0, DEPTH = 1, RUN = 2, CONTROL = 3, INVERT = 4, CONVERSION = 5, SAMPLERS = 6,
 		LINE = 7, FRAME = 8, CLPOB = 9, CLPDM = 10, PBLK = 11, FRAMES = 12, BLOCK = 13,
 		SHADING_INDEX = 14, SHADING_VALUE = 15, OVERFLOWS = 16, LOST = 17, FEATURES = 18,
-		STREAM = 19, STATUS = 20, FIRST_LOSS = 21;
+		STREAM = 19, STATUS = 20, FIRST_LOSS = 21, MODE = 22;
 
 	assign shading_seek = write_ready && write_index == SHADING_INDEX;
 	assign shading_write = write_ready && write_index == SHADING_VALUE;
@@ -72,6 +73,7 @@ module ccd_regs #(
 			FRAMES:     frames <= wdata[19:0];
 			BLOCK:      block_last <= wdata[27:0];
 			STREAM:     {keep_offer, packets, packet_last} <= {wdata[31:30], wdata[23:0]};
+			MODE:       mode <= wdata[2:0];
 			default:    ;
 			endcase
 		end
@@ -84,7 +86,7 @@ module ccd_regs #(
 			CONTROL:    rdata <= {20'd0, control};
 			OVERFLOWS:  rdata <= overflows;
 			LOST:       rdata <= lost;
-			FEATURES:   rdata <= 1;
+			FEATURES:   rdata <= 3;
 			STATUS:     rdata <= {30'd0, status};
 			FIRST_LOSS: rdata <= first_loss;
 			default:    rdata <= 0;
@@ -94,7 +96,7 @@ module ccd_regs #(
 		if (reset) begin
 			{write_ready, bvalid, arready, rvalid, run, control, invert, conversion} <= 0;
 			{samplers, line, frame, clpob, clpdm, pblk, frames, block_last} <= 0;
-			{keep_offer, packets, packet_last} <= 0;
+			{keep_offer, packets, packet_last, mode} <= 0;
 		end
 	end
 endmodule

@@ -37,6 +37,7 @@ ccd-afe-fpga-y := ccd-afe-fpga-core.o ccd-afe-fpga-settings.o ccd-afe-fpga-shadi
 obj-$(CONFIG_AD9803) += ad9803.o
 obj-$(CONFIG_AD9807) += ad9807.o
 ad9807-y := ad9807-core.o ad9807-mpu.o
+obj-$(CONFIG_AD9826) += ad9826.o
 obj-$(CONFIG_AD9843A) += ad9843a.o
 
 obj-$(CONFIG_CCD_AFE_KUNIT_TEST) += ccd-afe-gain-test.o

@@ -54,6 +54,11 @@ struct ccd_afe_limits {
  * @clamps_low: and those three
  * @adcclk_falls: it converts on ADCCLK's falling edge
  * @adcclk_late: it converts half a period later than the pixels start
+ * @video_resets_mux: the video pulse starts the scan of the colours, so it must lie
+ *	after ADCCLK's other edge in a pixel's last conversion. That pin also samples
+ *	alone in SHA mode, and the converter samples on ADCCLK's other edge.
+ * @byte_wide: the high byte follows ADCCLK's active edge, and the low byte the other
+ * @spare_bits: of the low byte, 0 or 2 mean nothing
  * @mosaic: it takes lines for GR and BG in turn
  * @gain_bits: the width of its GAIN bus; 0 if it has none
  * @uses_gain: that bus is in use
@@ -70,6 +75,9 @@ struct ccd_afe_clocking {
 	bool clamps_low;
 	bool adcclk_falls;
 	bool adcclk_late;
+	bool video_resets_mux;
+	bool byte_wide;
+	u8 spare_bits;
 	bool mosaic;
 	u8 gain_bits;
 	bool uses_gain;

@@ -35,6 +35,10 @@ static int ccd_fpga_attach(struct ccd_afe_generator *gen, struct ccd_afe *afe)
 	struct ccd_fpga *core = to_ccd_fpga(gen);
 
 	core->afe = afe;
+	if (ccd_fpga_clocking(core, 0).byte_wide && !(core->features & CCD_FPGA_HAS_BYTES))
+		return dev_err_probe(afe->dev, -ENODEV,
+				     "the core cannot join this chip's bytes: build a new bitstream\n");
+
 	core->table_size = 0;
 	ccd_fpga_count_from_now(core);
 
@@ -71,7 +75,7 @@ static int ccd_fpga_prepare(struct ccd_afe_generator *gen, unsigned long scan_ma
 
 	if (framing->packet)
 		stream |= CCD_FPGA_PACKETS | FIELD_PREP(CCD_FPGA_PACKET_LAST, framing->packet - 1);
-	if (core->has_stream_control)
+	if (core->features & CCD_FPGA_HAS_STREAM)
 		writel(stream, core->regs + CCD_FPGA_STREAM);
 	writel(framing->padding - 1, core->regs + CCD_FPGA_BLOCK);
 	ccd_fpga_program(core, &chip);
@@ -95,7 +99,7 @@ static bool ccd_fpga_good_samples(struct ccd_afe_generator *gen, u64 position, u
 
 	/* The register wraps, but the loss is never far ahead of the DMA. */
 	*count = 0;
-	if (core->has_stream_control)
+	if (core->features & CCD_FPGA_HAS_STREAM)
 		*count = max_t(s32, 0, readl(core->regs + CCD_FPGA_FIRST_LOSS) - (u32)position);
 
 	return true;
@@ -105,7 +109,8 @@ static bool ccd_fpga_is_offering(struct ccd_afe_generator *gen)
 {
 	struct ccd_fpga *core = to_ccd_fpga(gen);
 
-	return core->has_stream_control && readl(core->regs + CCD_FPGA_STATUS) & CCD_FPGA_OFFERING;
+	return core->features & CCD_FPGA_HAS_STREAM &&
+	       readl(core->regs + CCD_FPGA_STATUS) & CCD_FPGA_OFFERING;
 }
 
 static int ccd_fpga_enable(struct iio_backend *back)
@@ -244,8 +249,8 @@ static int ccd_fpga_probe(struct platform_device *pdev)
 		return dev_err_probe(dev, -ENODEV, "no core: its ID reads 0x%08x\n", id);
 
 	/* The first core reads 0 here. */
-	core->has_stream_control = readl(core->regs + CCD_FPGA_FEATURES) & CCD_FPGA_HAS_STREAM;
-	core->gen.ends_packets = core->has_stream_control;
+	core->features = readl(core->regs + CCD_FPGA_FEATURES);
+	core->gen.ends_packets = core->features & CCD_FPGA_HAS_STREAM;
 
 	/* A warm reboot leaves the core as it was. */
 	writel(0, core->regs + CCD_FPGA_CONTROL);

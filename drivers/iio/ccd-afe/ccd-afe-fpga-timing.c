@@ -3,7 +3,8 @@
  * From the capture core's settings to its edges, held against the chip's table.
  *
  * Times count from the start of a pixel, where ADCCLK has its active edge. In a
- * three-colour scan the samplers' settings stretch over all three conversions.
+ * scan of several colours the samplers' settings stretch over all its conversions,
+ * but for a video pulse that must lie within the last.
  */
 
 #include <linux/bitfield.h>
@@ -39,7 +40,7 @@ static struct ccd_fpga_edges ccd_fpga_edges(const struct ccd_fpga *core,
 					    const struct ccd_afe_clocking *chip)
 {
 	struct ccd_fpga_edges edges = { .pixel = core->ticks * chip->colours };
-	/* A single sampler is on the first pin, but samples the video level. */
+	/* A single sampler takes the first place, but samples the video level. */
 	unsigned int first = chip->samplers == 1 ? CCD_FPGA_VIDEO_START : CCD_FPGA_REFERENCE_START;
 
 	if (chip->adcclk_late)
@@ -47,8 +48,14 @@ static struct ccd_fpga_edges ccd_fpga_edges(const struct ccd_fpga *core,
 	else
 		edges.fall = core->settings[CCD_FPGA_ADCCLK_HIGH];
 
-	for (unsigned int i = 0; i < 2 * chip->samplers; i++)
-		edges.pulses[i] = core->settings[first + i] * chip->colours;
+	for (unsigned int i = 0; i < 2 * chip->samplers; i++) {
+		int tick = core->settings[first + i];
+
+		if (chip->video_resets_mux && first + i >= CCD_FPGA_VIDEO_START)
+			edges.pulses[i] = edges.pixel - core->ticks + tick;
+		else
+			edges.pulses[i] = tick * chip->colours;
+	}
 
 	return edges;
 }
@@ -76,6 +83,7 @@ static const char *ccd_fpga_check_pulses(const struct ccd_fpga *core,
 	const struct ccd_afe_limits *limits = chip->limits;
 	unsigned int last = 2 * (chip->samplers - 1);
 	const int *at = edges.pulses;
+	int converts = chip->video_resets_mux ? edges.fall : edges.rise;
 	int since_edge = (at[CCD_FPGA_A_OFF] + core->ticks - edges.rise) % core->ticks;
 
 	for (unsigned int i = 0; i < 2 * chip->samplers; i += 2) {
@@ -87,7 +95,9 @@ static const char *ccd_fpga_check_pulses(const struct ccd_fpga *core,
 	}
 	if (at[last + 1] <= edges.rise)
 		return "for red alone, the video pulse must end after timing_adcclk_high";
-	if (!ccd_fpga_lasts(edges.pixel + edges.rise - at[last + 1], rate, limits->settle))
+	if (chip->video_resets_mux && core->settings[CCD_FPGA_VIDEO_START] < edges.fall)
+		return "the video pulse must not start before timing_adcclk_high";
+	if (!ccd_fpga_lasts(edges.pixel + converts - at[last + 1], rate, limits->settle))
 		return "the pixel has no time to settle before ADCCLK";
 	if (chip->samplers == 1)
 		return NULL;
@@ -195,6 +205,8 @@ void ccd_fpga_program(struct ccd_fpga *core, const struct ccd_afe_clocking *chip
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(edges.pulses); i++)
 		samplers |= (u32)edges.pulses[i] << 8 * i;
+	if (chip->video_resets_mux && chip->samplers == 1)
+		samplers <<= 16;
 
 	invert |= chip->adcclk_falls ? CCD_FPGA_INVERT_ADCCLK : 0;
 	invert |= chip->samplers_low ? CCD_FPGA_INVERT_SAMPLERS : 0;
@@ -212,6 +224,11 @@ void ccd_fpga_program(struct ccd_fpga *core, const struct ccd_afe_clocking *chip
 			    core->ticks - 1);
 	writel(samplers, core->regs + CCD_FPGA_SAMPLERS);
 	writel(invert, core->regs + CCD_FPGA_INVERT);
+	if (core->features & CCD_FPGA_HAS_BYTES)
+		writel(FIELD_PREP(CCD_FPGA_BYTES, chip->byte_wide) |
+		       FIELD_PREP(CCD_FPGA_14_BITS, !!chip->spare_bits) |
+		       FIELD_PREP(CCD_FPGA_TWO_COLOURS, chip->colours == 2),
+		       core->regs + CCD_FPGA_MODE);
 	writel(core->control, core->regs + CCD_FPGA_CONTROL);
 	ccd_fpga_program_raster(core, chip);
 }

@@ -41,6 +41,7 @@ struct clk;
 #define CCD_FPGA_LOST		0x44
 #define CCD_FPGA_FEATURES	0x48
 #define   CCD_FPGA_HAS_STREAM		BIT(0)
+#define   CCD_FPGA_HAS_BYTES		BIT(1)
 #define CCD_FPGA_STREAM		0x4c
 #define   CCD_FPGA_PACKET_LAST		GENMASK(23, 0)
 #define   CCD_FPGA_PACKETS		BIT(30)
@@ -48,6 +49,10 @@ struct clk;
 #define CCD_FPGA_STATUS		0x50
 #define   CCD_FPGA_OFFERING		BIT(0)
 #define CCD_FPGA_FIRST_LOSS	0x54
+#define CCD_FPGA_MODE		0x58
+#define   CCD_FPGA_BYTES		BIT(0)
+#define   CCD_FPGA_14_BITS		BIT(1)
+#define   CCD_FPGA_TWO_COLOURS		BIT(2)
 
 enum ccd_fpga_setting {
 	CCD_FPGA_WIDTH,
@@ -89,7 +94,7 @@ struct ccd_fpga_coefficient {
  * @regs: its registers
  * @clk: aclk
  * @ticks: of @clk in a conversion
- * @has_stream_control: it has the registers STREAM, STATUS and FIRST_LOSS
+ * @features: that register, which the first core lacks
  * @afe: the chip
  * @ext_info: the attributes that the chip's IIO device gets
  * @settings: their values
@@ -109,7 +114,7 @@ struct ccd_fpga {
 	void __iomem *regs;
 	struct clk *clk;
 	u32 ticks;
-	bool has_stream_control;
+	u32 features;
 	struct ccd_afe *afe;
 	const struct iio_chan_spec_ext_info *ext_info;
 	int settings[CCD_FPGA_NUM_SETTINGS];
