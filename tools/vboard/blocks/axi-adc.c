@@ -42,7 +42,8 @@ void axi_adc_write(struct axi_adc *adc, unsigned int reg, uint32_t value)
 
 	chip_path(adc->chip, &path);
 	for (unsigned int i = 0; i < 3; i++) {
-		bool used = path.scan == SCAN_RGB || i == path.colour;
+		bool used = path.scan == SCAN_RGB || i == path.order[0] ||
+			    (path.scan == SCAN_TWO_COLOURS && i == path.order[1]);
 
 		if ((adc->channels[i] & (CHANNEL_ENABLE | CHANNEL_FORMAT)) != used)
 			complain("the AXI ADC's channel %u is not set as the chip converts", i);

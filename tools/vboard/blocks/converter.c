@@ -27,6 +27,12 @@ static int64_t last_change(const struct converter *chip, enum clock_pin signal)
 	return chip->active[signal] ? chip->began[signal] : chip->ended[signal];
 }
 
+/* A chip with one sampler has it on the first pin or on the second. */
+static bool has_video_pin(const struct timing *timing)
+{
+	return timing->samplers == 2 || timing->video_resets_mux;
+}
+
 static unsigned int shade(const struct fpga *fpga, unsigned int code, unsigned int pins)
 {
 	const struct path *path = &fpga->path;
@@ -48,7 +54,7 @@ static unsigned int next_code(struct fpga *fpga)
 {
 	struct converter *chip = &fpga->converter;
 	const struct path *path = &fpga->path;
-	unsigned int colours = path->scan == SCAN_RGB ? 3 : 1, n = chip->in_line, code;
+	unsigned int colours = samples_per_scan(path->scan), n = chip->in_line, code;
 	struct pixel pixel = chip->held;
 
 	if (fpga->camera->sensor.source == SOURCE_COUNTER)
@@ -71,9 +77,14 @@ static void convert(struct fpga *fpga, struct pixel before)
 	const struct fpga_ports *ports = &fpga->ports;
 	const struct path *path = &fpga->path;
 	const struct timing *timing = path->timing;
-	bool first_colour = path->scan != SCAN_RGB || chip->in_line % 3 == 0;
 	bool blanked = timing->has_clamps && ports->pblk == path->clamps_high;
-	enum clock_pin last = timing->samplers == 2 ? VIDEO : REFERENCE;
+	enum clock_pin last = has_video_pin(timing) ? VIDEO : REFERENCE;
+	bool first_colour;
+
+	if (chip->restarts)
+		chip->in_line = 0;
+	chip->restarts = false;
+	first_colour = chip->in_line % samples_per_scan(path->scan) == 0;
 
 	need(fpga, chip->ended[REFERENCE], timing->inhibit, "from the reference sample to ADCCLK");
 	if (first_colour && ports->strtln)
@@ -90,14 +101,19 @@ static void convert(struct fpga *fpga, struct pixel before)
 	chip->output = path->fixed >= 0 ? (unsigned int)path->fixed :
 		       chip->codes[(chip->edges - path->latency) % 16];
 	chip->output = camera_through_wires(fpga->camera, chip->output);
-	chip->in_line = ports->strtln ? chip->in_line + 1 : 0;
+	chip->in_line = ports->strtln || timing->video_resets_mux ? chip->in_line + 1 : 0;
 }
 
 static void on_start(struct fpga *fpga, enum clock_pin signal)
 {
-	const struct converter *chip = &fpga->converter;
+	struct converter *chip = &fpga->converter;
 	const struct timing *timing = fpga->path.timing;
 
+	if (signal == VIDEO && timing->video_resets_mux) {
+		chip->restarts = true;
+		if (fpga->ports.adcclk)
+			chip_complain(&fpga->camera->chip, "CDSCLK2 rises before ADCCLK has fallen");
+	}
 	if (signal == ADCCLK)
 		need(fpga, chip->ended[ADCCLK], timing->adcclk, "ADCCLK's pause");
 	if (signal == REFERENCE)
@@ -117,6 +133,8 @@ static void on_end(struct fpga *fpga, enum clock_pin signal, struct pixel before
 	switch (signal) {
 	case ADCCLK:
 		need(fpga, chip->began[ADCCLK], timing->adcclk, "ADCCLK's pulse");
+		need(fpga, chip->ended[VIDEO], timing->video_to_conversion,
+		     "from the video sample to ADCCLK's fall");
 		break;
 	case REFERENCE:
 	case VIDEO:
@@ -174,6 +192,27 @@ static void follow(struct fpga *fpga, enum clock_pin signal, bool active, struct
 	(active ? chip->began : chip->ended)[signal] = fpga->now;
 }
 
+static unsigned int all_lines(const struct fpga *fpga)
+{
+	return BIT(data_lines(fpga->camera->chip.kind)) - 1;
+}
+
+/* Until the output delay is over, the pins are wrong. */
+static unsigned int data_pins(const struct fpga *fpga)
+{
+	const struct converter *chip = &fpga->converter;
+	int64_t since = chip->began[ADCCLK];
+	unsigned int word = chip->output;
+
+	if (fpga->camera->chip.kind->byte_wide) {
+		word = chip->active[ADCCLK] ? word >> 8 : word & 255;
+		since = last_change(chip, ADCCLK);
+	}
+
+	return (fpga->now + 1 - since) * fpga->tick_ns < fpga->path.timing->output_delay ?
+	       word ^ all_lines(fpga) : word;
+}
+
 void converter_tick(struct fpga *fpga)
 {
 	struct converter *chip = &fpga->converter;
@@ -186,15 +225,17 @@ void converter_tick(struct fpga *fpga)
 
 	chip->input = fpga->sequencer.pixel;
 	if (fpga->checked_from == NEVER || !timing) {
-		ports->data = codes(fpga) - 1;
+		ports->data = all_lines(fpga);
 		chip->active[STRTLN] = false;
 		chip->in_line = 0;
 		return;
 	}
 
-	if (timing->samplers > 0)
+	if (timing->samplers > has_video_pin(timing))
 		follow(fpga, REFERENCE, ports->sampler[0] == path->samplers_high, before);
-	if (timing->samplers > 1)
+	else if (timing->samplers && ports->sampler[0])
+		chip_complain(&fpga->camera->chip, "CDSCLK1 is not low in SHA mode");
+	if (has_video_pin(timing))
 		follow(fpga, VIDEO, ports->sampler[1] == path->samplers_high, before);
 	else if (timing->samplers && ports->sampler[1])
 		chip_complain(&fpga->camera->chip, "CDSCLK2 is not low in SHA mode");
@@ -215,8 +256,5 @@ void converter_tick(struct fpga *fpga)
 		chip->began[BUSES] = fpga->now;
 	}
 
-	/* Until the output delay is over, the pins are wrong. */
-	ports->data = chip->output;
-	if ((fpga->now + 1 - chip->began[ADCCLK]) * fpga->tick_ns < timing->output_delay)
-		ports->data ^= codes(fpga) - 1;
+	ports->data = data_pins(fpga);
 }

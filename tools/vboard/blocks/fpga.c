@@ -64,6 +64,13 @@ static bool has_ended(const struct fpga *fpga)
 	return fpga->capturing && fpga->position >= fpga->end;
 }
 
+/* A 16-bit chip has that word too. Its counter tells the two apart. */
+static bool is_filler(const struct fpga *fpga, uint16_t word)
+{
+	return word == FILLER &&
+	       (fpga->camera->chip.kind->bits < 16 || (uint16_t)fpga->position != FILLER);
+}
+
 /* Returns true if the core's word is taken in this tick. */
 static bool move_stream(struct fpga *fpga, struct beat beat)
 {
@@ -78,7 +85,7 @@ static bool move_stream(struct fpga *fpga, struct beat beat)
 		taken = offer_to_sink(fpga, beat);
 
 	if (taken && fpga->capturing) {
-		if (beat.data == FILLER && fpga->first_filler < 0)
+		if (fpga->first_filler < 0 && is_filler(fpga, beat.data))
 			fpga->first_filler = fpga->position;
 		fpga->position++;
 		fpga->busy_at = fpga->now;

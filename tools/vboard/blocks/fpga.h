@@ -35,6 +35,8 @@ struct converter {
 	int64_t began[CLOCK_PINS], ended[CLOCK_PINS];
 	struct pixel input, sampled, held;
 	unsigned int buses, in_line;
+	/* The video pulse has begun since the last conversion. */
+	bool restarts;
 	/* By ADCCLK's active edges */
 	unsigned int edges, codes[16], coefficients[16], output;
 };

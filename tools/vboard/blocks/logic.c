@@ -58,7 +58,7 @@ void logic_drain(struct logic *logic)
 
 static uint64_t left_in_packet(const struct logic *logic)
 {
-	uint64_t line = sensor_width(&logic->camera->sensor) * samples_per_scan(logic->scan);
+	uint64_t line = camera_line_samples(logic->camera, logic->scan);
 	uint64_t left = line - logic->position % line;
 
 	/* A source that stops ends its last line. */

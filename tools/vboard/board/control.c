@@ -149,7 +149,7 @@ static const char *do_release(struct call *call)
 static const char *add_lines(struct call *call, uint32_t *lines)
 {
 	for (int i = 0; i < call->count; i++)
-		if (call->arg[i] >= call->slot->camera.chip.kind->bits)
+		if (call->arg[i] >= data_lines(call->slot->camera.chip.kind))
 			return "this chip has no such data line";
 	for (int i = 0; i < call->count; i++)
 		*lines |= BIT((int)call->arg[i]);
@@ -285,6 +285,8 @@ static const struct command {
 	{ "short", "LINE,LINE", "join two data lines", 2, 0, 15, .run = do_short },
 	{ "reverse", "", "wire the data bus the wrong way round",
 	  .flag = AT(camera.faults.reversed) },
+	{ "swap-bytes", "", "the logic takes a byte-wide chip's low byte for the high one",
+	  .flag = AT(camera.faults.swapped) },
 	{ "stop-clock", "", "no pixel clock arrives", .flag = AT(data.clock_stopped) },
 	{ "refuse-clock", "", "enabling the clock fails", .flag = AT(clock_refuses) },
 	{ "slow-halt", "", "xilinx-dma: a halt waits for the packet in progress",

@@ -146,6 +146,8 @@ static void chip_properties(const struct slot *slot, bool labelled)
 	line("clocks = <&%s%u>;", slot->config->fpga ? "backend" : "pixel", slot->index);
 	for (const char * const *name = chip->kind->supplies; *name; name++)
 		line("%s-supply = <&%s_%u>;", *name, *name, slot->index);
+	if (chip->options & WITH_VREF)
+		line("vref-supply = <&vref_%u>;", slot->index);
 	if (chip->options & WITH_NO_DMA)
 		return;
 
@@ -194,6 +196,8 @@ static void serial_chip(const struct slot *slot, bool labelled)
 		gpios(slot, "standby-gpios", PIN_STBY, 1, ACTIVE_HIGH);
 	if (options & WITH_THREE_STATE)
 		gpios(slot, "three-state-gpios", PIN_THREE_STATE, 1, ACTIVE_HIGH);
+	if (slot->camera.chip.kind->byte_wide && !(options & WITH_NO_OE))
+		gpios(slot, "oe-gpios", PIN_OEB, 1, ACTIVE_LOW);
 	if (options & WITH_EXTERNAL_GAIN)
 		line("adi,external-gain-control;");
 	if (options & WITH_FALLING_EDGE)
@@ -217,8 +221,6 @@ static void parallel_chip(const struct slot *slot, bool labelled)
 	gpios(slot, "oe-gpios", PIN_OEB, 1, ACTIVE_LOW);
 	if (!(slot->camera.chip.options & WITH_NO_RD))
 		gpios(slot, "rd-gpios", PIN_RDB, 1, ACTIVE_LOW);
-	if (slot->camera.chip.options & WITH_VREF)
-		line("vref-supply = <&vref_%u>;", slot->index);
 	line("};");
 }
 

@@ -121,7 +121,7 @@ static void describe_clocks(const struct chip *chip, struct path *path, bool cds
 	path->timing = &timings[cds][path->scan == SCAN_RGB];
 	path->latency = 6;
 	path->samplers_high = true;
-	path->inverted = path->scan == SCAN_ONE_COLOUR && path->colour == RED;
+	path->inverted = path->scan == SCAN_ONE_COLOUR && path->order[0] == RED;
 	path->extra_gain = config & BIT(0) ? 7 : config & BIT(1) ? 3 : config & BIT(2) ? 1 : 0;
 	path->offset_bits = config & BIT(3) ? 10 : config & BIT(4) ? 9 : config & BIT(5) ? 8 : 0;
 }
@@ -145,8 +145,9 @@ static void ad9807_path(const struct chip *chip, struct path *path)
 		chip_complain(chip, "the pointer has moved since single-channel mode was set");
 
 	path->scan = bayer ? SCAN_BAYER : single ? SCAN_ONE_COLOUR : SCAN_RGB;
-	path->colour = pointer(chip) % 3;
-	chip_check_clock(chip, path->scan == SCAN_ONE_COLOUR && path->colour == RED ? 5 : 6);
+	if (single)
+		path->order[0] = pointer(chip) % 3;
+	chip_check_clock(chip, path->scan == SCAN_ONE_COLOUR && path->order[0] == RED ? 5 : 6);
 	describe_clocks(chip, path, cds);
 
 	for (int c = RED; c <= BLUE; c++) {

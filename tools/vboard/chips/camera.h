@@ -12,18 +12,25 @@ struct camera {
 	double settle_ms;
 	struct line_faults {
 		uint32_t stuck_high, stuck_low, shorted;
-		bool reversed;
+		bool reversed, swapped;
 	} faults;
 };
 
 static inline unsigned int samples_per_scan(enum scan scan)
 {
-	return scan == SCAN_RGB ? 3 : 1;
+	return scan == SCAN_RGB ? 3 : scan == SCAN_TWO_COLOURS ? 2 : 1;
+}
+
+static inline unsigned int data_lines(const struct chip_kind *kind)
+{
+	return kind->byte_wide ? 8 : kind->bits;
 }
 
 unsigned int camera_convert(struct camera *camera, const struct path *path, int x, int y,
 			    unsigned int n, bool blue_line);
+/* What arrives of @code: of a byte-wide chip, both bytes, with the first at the top */
 unsigned int camera_through_wires(const struct camera *camera, unsigned int code);
+unsigned int camera_line_samples(const struct camera *camera, enum scan scan);
 /* Sample 0 is red of a frame's first pixel, and lines follow without a gap. */
 void camera_samples(struct camera *camera, uint64_t first, uint16_t *samples, size_t count);
 

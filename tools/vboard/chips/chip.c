@@ -21,7 +21,7 @@ const struct chip_kind bare = {
 const struct chip_kind *chip_find(const char *name)
 {
 	static const struct chip_kind * const kinds[] = {
-		&ad9803, &ad9806, &ad9843a, &ad9807, &ad9805, &bare,
+		&ad9803, &ad9806, &ad9843a, &ad9807, &ad9805, &ad9826, &ad9822, &bare,
 	};
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(kinds); i++)
@@ -96,7 +96,7 @@ void chip_scramble(struct chip *chip, uint64_t seed)
 
 void chip_path(struct chip *chip, struct path *path)
 {
-	*path = (struct path){ .fixed = -1, .lsb_per_mv = { 1 } };
+	*path = (struct path){ .order = { RED, GREEN, BLUE }, .fixed = -1, .lsb_per_mv = { 1 } };
 
 	/* The data lines are pulled up. */
 	if (chip->absent)

@@ -29,6 +29,7 @@ enum {
 	WITH_EXTERNAL_GAIN = BIT(4),
 	WITH_ACTIVE_HIGH = BIT(5),
 	WITH_FALLING_EDGE = BIT(6),
+	WITH_NO_OE = BIT(7),
 };
 
 #define VREF_MV		1500
@@ -39,13 +40,17 @@ struct pins {
 	uint32_t driven;
 };
 
-enum scan { SCAN_MONO, SCAN_ONE_COLOUR, SCAN_RGB, SCAN_BAYER };
+enum scan { SCAN_MONO, SCAN_ONE_COLOUR, SCAN_TWO_COLOURS, SCAN_RGB, SCAN_BAYER };
 
 /* A mode's timing table: least times, in ns unless they say pixels */
 struct timing {
-	/* SHP and SHD, or CDSCLK1 and CDSCLK2; CDSCLK1 alone; none */
+	/* SHP and SHD, or CDSCLK1 and CDSCLK2; one of them alone; none */
 	unsigned int samplers;
 	bool has_clamps;
+	/* CDSCLK2 is the one that samples alone, and it restarts the scan, as STRTLN would. */
+	bool video_resets_mux;
+	/* From its end to ADCCLK's fall */
+	double video_to_conversion;
 	double adcclk, pulse, reference_to_video, video_to_reference, sample_to_sample;
 	double adcclk_to_reference, inhibit, settle, quiet, clpdm, clpdm_pixels, clpob_pixels;
 	/* Setup and hold of STRTLN, GAIN and OFFSET */
@@ -57,7 +62,10 @@ struct timing {
 /* What the chip makes of its inputs, as its registers stand */
 struct path {
 	enum scan scan;
-	enum colour colour;
+	/* The inputs of a scan of colours */
+	enum colour order[3];
+	/* The most that the inputs take; 0 for no limit but the span */
+	double clips_at_mv;
 	double lsb_per_mv[3];
 	double black_lsb[3];
 	int even_odd_lsb[3][2];
@@ -81,6 +89,9 @@ struct chip_kind {
 	unsigned int options;
 	/* Serial chips: the clocks before D0, and the data bits. 0 for the others. */
 	unsigned int head_bits, data_bits;
+	bool msb_first;
+	/* A sample leaves on eight lines, as two bytes that start with its top bit. */
+	bool byte_wide;
 	/* Bit n is set if there is a register n. */
 	uint32_t registers;
 	void (*reset)(struct chip *chip);
@@ -112,7 +123,7 @@ struct chip {
 	bool blue_line;
 };
 
-extern const struct chip_kind ad9803, ad9806, ad9843a, ad9807, ad9805, bare;
+extern const struct chip_kind ad9803, ad9806, ad9843a, ad9807, ad9805, ad9826, ad9822, bare;
 
 #define chip_complain(chip, format, ...) \
 	complain("%s: " format, (chip)->kind->name, ##__VA_ARGS__)

@@ -1,11 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The serial port: RNW, A0 to A2, any zeros, then the data from D0 up */
+/* The serial port: RNW, three address bits, any zeros, then the data */
 
 #include "chips/chip.h"
 
 static unsigned int frame_bits(const struct chip *chip)
 {
 	return chip->kind->head_bits + chip->kind->data_bits;
+}
+
+/* The @count bits that have come after so many others, as a number */
+static unsigned int field(const struct chip *chip, unsigned int first, unsigned int count)
+{
+	unsigned int bits = bits_of(chip->shifted, first + count - 1, first);
+
+	return chip->kind->msb_first ? reversed(bits, count) : bits;
 }
 
 static void rising_sck(struct chip *chip, struct pins old)
@@ -28,7 +36,10 @@ static void rising_sck(struct chip *chip, struct pins old)
 static void falling_sck(struct chip *chip)
 {
 	unsigned int head = chip->kind->head_bits;
-	unsigned int value = chip->regs[bits_of(chip->shifted, 3, 1)];
+	unsigned int value = chip->regs[field(chip, 1, 3)];
+
+	if (chip->kind->msb_first)
+		value = reversed(value, chip->kind->data_bits);
 
 	if (!(chip->shifted & 1) || chip->clocks < head || !chip->powered)
 		return;
@@ -40,7 +51,7 @@ static void falling_sck(struct chip *chip)
 
 static void end_of_frame(struct chip *chip)
 {
-	unsigned int head = chip->kind->head_bits, address = bits_of(chip->shifted, 3, 1);
+	unsigned int head = chip->kind->head_bits, address = field(chip, 1, 3);
 
 	if (!chip_accessible(chip))
 		return;
@@ -54,7 +65,7 @@ static void end_of_frame(struct chip *chip)
 	else if (!(chip->kind->registers & BIT(address)))
 		chip_complain(chip, "there is no register %u", address);
 	else if (!(chip->shifted & 1))
-		chip->kind->write(chip, address, chip->shifted >> head);
+		chip->kind->write(chip, address, field(chip, head, chip->kind->data_bits));
 }
 
 void serial_pins(struct chip *chip, struct pins old)

@@ -31,6 +31,16 @@ static inline unsigned int bits_of(unsigned int value, unsigned int msb, unsigne
 	return value >> lsb & (BIT(msb - lsb + 1) - 1);
 }
 
+static inline unsigned int reversed(unsigned int value, unsigned int bits)
+{
+	unsigned int result = 0;
+
+	for (unsigned int bit = 0; bit < bits; bit++)
+		result = result << 1 | (value >> bit & 1);
+
+	return result;
+}
+
 static inline uint64_t least(uint64_t a, uint64_t b)
 {
 	return a < b ? a : b;

@@ -22,7 +22,7 @@ static void put(int fd, char kind, const char *value)
 int job_describe(const struct job *job)
 {
 	static const char * const drivers[] = {
-		"ccd-afe", "ccd-afe-spi", "ad9803", "ad9843a", "ad9807", "ccd-afe-fpga",
+		"ccd-afe", "ccd-afe-spi", "ad9803", "ad9843a", "ad9807", "ad9826", "ccd-afe-fpga",
 	};
 	int fd = memfd_create("job", MFD_CLOEXEC);
 	const char *path = getenv("PATH") ?: "/usr/bin:/bin";

@@ -15,11 +15,12 @@ static const char usage[] =
 "Usage: vboard [OPTION]... [-- COMMAND...]\n"
 "Boots Linux on a virtual board and runs COMMAND, or a shell, on it.\n"
 "\n"
-"  --chip CHIP[,CHIP]...  ad9803, ad9806 (default), ad9843a, ad9807 or ad9805\n"
+"  --chip CHIP[,CHIP]...  ad9803, ad9806 (default), ad9843a, ad9807, ad9805, ad9826\n"
+"                         or ad9822\n"
 "  --bus BUS              a serial chip's port: cadence (default), designware, gpio\n"
 "                         or gpio-3wire\n"
 "  --with WIRING[,...]    standby, three-state, external-gain, active-high, falling-edge,\n"
-"                         no-rd, vref, no-dma, sg, always-on, fixed-clock, gpio-faults,\n"
+"                         no-rd, no-oe, vref, no-dma, sg, always-on, fixed-clock, gpio-faults,\n"
 "                         axi-adc, packets, overflow-pin, no-overflow-pin, zynq-clock;\n"
 "                         with --fpga: external-sync, slice, released-core, bus-clock;\n"
 "                         a DMA controller: axi-dmac (default), xilinx-dma or msgdma\n"
@@ -48,7 +49,8 @@ static const char usage[] =
 /* In the order of the WITH_ bits, and of enum bus */
 static const char * const wirings[] = {
 	"standby", "three-state", "no-rd", "vref", "external-gain", "active-high", "falling-edge",
-	"no-dma", "always-on", "fixed-clock", "gpio-faults", "sg", "axi-adc", "external-sync",
+	"no-oe", "no-dma", "always-on", "fixed-clock", "gpio-faults", "sg", "axi-adc",
+	"external-sync",
 	"packets", "overflow-pin", "no-overflow-pin", "slice", "released-core", "zynq-clock",
 	"bus-clock", NULL
 };
