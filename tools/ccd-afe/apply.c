@@ -52,10 +52,11 @@ void apply_profile(const struct device *dev, const char *path, const struct prof
 			die("%s: line %u: %s", path, setting->line, error);
 	}
 
-	for (unsigned int i = 0; i < profile->layout.channels; i++) {
-		const char *gain = in(dev, profile->layout.input + i, "hardwaregain");
+	for (unsigned int i = 0; i < dev->inputs; i++) {
+		const char *gain = in(dev, i, "hardwaregain");
 
-		if (has(dev, gain) && !has_setting(profile, gain))
+		if (input_mask(&profile->layout) & BIT(i) && has(dev, gain) &&
+		    !has_setting(profile, gain))
 			note("%s has no %s, so its table may not hold", path, gain);
 	}
 }

@@ -24,7 +24,6 @@
 
 #define WHITE_LEVEL	60000
 #define MAX_WHITES	8
-#define CALIBBIAS_MV	(100.0 / 255)
 
 struct calibration {
 	const struct device *dev;
@@ -172,12 +171,12 @@ static double setting(const struct device *dev, unsigned int input, const char *
 static double to_mv(const struct device *dev, unsigned int input, double code)
 {
 	return (code + setting(dev, input, "offset")) * setting(dev, input, "scale") -
-	       setting(dev, input, "calibbias") * CALIBBIAS_MV;
+	       setting(dev, input, "calibbias") * calibbias_mv(dev);
 }
 
 static double to_code(const struct device *dev, unsigned int input, double mv)
 {
-	return (mv + setting(dev, input, "calibbias") * CALIBBIAS_MV) /
+	return (mv + setting(dev, input, "calibbias") * calibbias_mv(dev)) /
 	       setting(dev, input, "scale") - setting(dev, input, "offset");
 }
 
@@ -245,7 +244,7 @@ static bool adjust_gain(struct calibration *cal, unsigned int input, double dark
 			gain = setting(dev, input, "hardwaregain");
 		set_within(dev, input, "calibbias",
 			   rint((PEDESTAL * cal->full * setting(dev, input, "scale") - dark_mv) /
-				CALIBBIAS_MV));
+				calibbias_mv(dev)));
 		raise_clamp_level(cal, input, dark_mv);
 	}
 
@@ -396,7 +395,7 @@ int run_calibrate(struct device *dev, const struct options *options)
 	struct calibration cal = { dev, options, .full = BIT(dev->bits) - 1 };
 
 	if (options->in_chip && !has(dev, "shading_table"))
-		die("--in-chip needs an AD9807 or AD9805 behind the capture core");
+		die("--in-chip needs a chip with shading inputs behind the capture core");
 	if (options->in_chip && options->area)
 		die_usage("the chip's table is for columns, not for --area");
 	if (options->profile && (!options->in_chip || options->output))

@@ -72,8 +72,8 @@ static const char *describe_layout(const struct layout *layout, bool with_height
 	return fmt("%u%s pixels (%u dummy, %u black, %s%u trailing) from %s%s%s", layout->width,
 		   with_height ? fmt("x%u", layout->height) : "", layout->dummy, layout->black,
 		   layout->unusable ? fmt("%u unusable, ", layout->unusable) : "",
-		   layout->trailing, layout->channels > 1 ? "three inputs" :
-		   fmt("voltage%u", layout->input), *layout->bayer ? " as " : "", layout->bayer);
+		   layout->trailing, input_names(layout), *layout->bayer ? " as " : "",
+		   layout->bayer);
 }
 
 static void check_fit(const char *path, const struct profile *profile, const struct layout *layout)

@@ -184,7 +184,10 @@ static bool try_patterns(struct check *check)
 /* Probe @n's value: the gain rises evenly, and the offsets jump about their upper range. */
 static const char *probe_value(const struct device *dev, const char *attr, unsigned int n)
 {
-	double range[3], scatter = fmod(n * 0.618034, 1), rise = fmax(n - 8.0, 0) / (PROBES - 9);
+	/* In a bright scene only the lowest gain is of use, and a byte has many pairs of lines. */
+	double flat = has(dev, "data_lines") ? PROBES / 2 : 8;
+	double range[3], scatter = fmod(n * 0.618034, 1);
+	double rise = fmax(n - flat, 0) / (PROBES - 1 - flat);
 
 	if (!get_range(dev, in(dev, 0, attr), range))
 		return "";
@@ -200,19 +203,25 @@ static const char *probe_value(const struct device *dev, const char *attr, unsig
 
 static bool try_probes(struct check *check)
 {
-	static const char * const attrs[] = {
-		"hardwaregain", "clamp_level", "calibbias_even", "calibbias_odd",
-	};
 	const struct device *dev = check->dev;
+	/* An offset in whole codes is the better one, where there is a choice. */
+	bool digital = has(dev, in(dev, 0, "calibbias_even"));
+	const char * const attrs[] = {
+		"hardwaregain", "clamp_level", digital ? "calibbias_even" : "calibbias",
+		"calibbias_odd",
+	};
 
 	for (unsigned int n = 0; n < PROBES; n++) {
+		double gain;
+
 		for (unsigned int i = 0; i < ARRAY_SIZE(attrs); i++)
 			if (!set_inputs(dev, attrs[i], probe_value(dev, attrs[i], n)))
 				return false;
 
+		gain = 1 / get_number(dev, in(dev, 0, "scale"), 1);
 		check->evidence.probes[check->evidence.num_probes++] = (struct probe){
-			need_histogram(check),
-			1 / get_number(dev, in(dev, 0, "scale"), 1),
+			need_histogram(check), gain,
+			get_number(dev, in(dev, 0, "calibbias"), 0) * calibbias_mv(dev) * gain +
 			get_number(dev, in(dev, 0, "calibbias_even"), 0) -
 			get_number(dev, in(dev, 0, "offset"), 0),
 		};
@@ -281,7 +290,9 @@ static void run_tests(struct check *check, const struct options *options)
 
 int run_check(struct device *dev, const struct options *options)
 {
-	struct check check = { dev, { PROBE_SCANS, 1 }, { dev->bits } };
+	struct check check = {
+		dev, { PROBE_SCANS, 1 }, { dev->bits, get_number(dev, "data_lines", dev->bits) },
+	};
 
 	if (!has(dev, "overrun_count"))
 		die("nothing can be tested: the %s has no DMA", dev->name);

@@ -70,7 +70,8 @@ static bool describe(struct device *dev)
 {
 	if (!dev->name || !dev->inputs || dev->inputs > MAX_INPUTS ||
 	    !has(dev, in(dev, 0, "mode")) ||
-	    !(has(dev, in(dev, 0, "clamp_level")) || has(dev, in(dev, 0, "clamp_mode"))))
+	    !(has(dev, in(dev, 0, "clamp_level")) || has(dev, in(dev, 0, "clamp_mode")) ||
+	      has(dev, in(dev, 0, "clamp_bias"))))
 		return false;
 
 	for (const struct libiio_attr *attr = dev->link->attrs; attr->name; attr++)
@@ -170,6 +171,12 @@ double get_number(const struct device *dev, const char *attr, double if_absent)
 	return has(dev, attr) ? atof(get(dev, attr)) : if_absent;
 }
 
+double calibbias_mv(const struct device *dev)
+{
+	/* The drivers that do not tell have no other step than this. */
+	return get_number(dev, in(dev, 0, "calibbias_scale"), 100.0 / 255);
+}
+
 const char *available(const struct device *dev, const char *attr)
 {
 	const char *name = fmt("%s_available", attr);
@@ -237,7 +244,7 @@ static const struct unit *units_of(const char *attr)
 	if (ends_with(attr, "_frequency"))
 		return hertz;
 
-	return ends_with(attr, "_span") ? millivolts : no_units;
+	return ends_with(attr, "_span") || ends_with(attr, "_clamp_bias") ? millivolts : no_units;
 }
 
 /* Returns what to write for @wanted; or NULL, and perhaps @why. */

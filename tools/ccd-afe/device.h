@@ -33,6 +33,8 @@ bool has(const struct device *dev, const char *attr);
 const char *in(const struct device *dev, unsigned int input, const char *attr);
 const char *get(const struct device *dev, const char *attr);
 double get_number(const struct device *dev, const char *attr, double if_absent);
+/* What a step of calibbias adds to an input */
+double calibbias_mv(const struct device *dev);
 /* NULL if the attribute is no setting */
 const char *available(const struct device *dev, const char *attr);
 /* The least value, the step, and the greatest. A list has a step of 0. */

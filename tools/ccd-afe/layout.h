@@ -22,11 +22,32 @@ struct layout {
 	bool chip_splits_mosaic;
 	/* The lines that are dropped at the start of each capture */
 	unsigned int skip;
+	/* The sensor has two outputs. The even pixels come through @input, and the odd ones here. */
+	bool interleaved;
+	unsigned int odd_input;
 };
 
 static inline size_t line_samples(const struct layout *layout)
 {
 	return (size_t)layout->width * layout->channels;
+}
+
+/* The inputs that a capture enables, as a bit each */
+static inline unsigned int input_mask(const struct layout *layout)
+{
+	return (BIT(layout->channels) - 1) << layout->input |
+	       (layout->interleaved ? BIT(layout->odd_input) : 0);
+}
+
+static inline unsigned int scan_samples(const struct layout *layout)
+{
+	return __builtin_popcount(input_mask(layout));
+}
+
+/* The scans that bring so many columns */
+static inline unsigned int scans_of(const struct layout *layout, unsigned int columns)
+{
+	return layout->interleaved ? columns / 2 : columns;
 }
 
 static inline unsigned int first_column(const struct layout *layout)

@@ -117,8 +117,9 @@ static struct iio_buffer_stream *open_stream(const struct libiio_device *dev,
 	if (!mask)
 		return iio_ptr(-ENOMEM);
 
-	for (unsigned int i = 0; i < request->inputs; i++)
-		iio_channel_enable(find_input(dev, request->first + i), mask);
+	for (unsigned int i = 0; i < dev->inputs; i++)
+		if (request->inputs & BIT(i))
+			iio_channel_enable(find_input(dev, i), mask);
 	stream = iio_buffer_open(buffer, mask);
 	iio_channels_mask_destroy(mask);
 
@@ -129,7 +130,7 @@ static struct iio_buffer_stream *open_stream(const struct libiio_device *dev,
 static int start(struct libiio_buffer *buffer, const struct libiio_device *dev,
 		 const struct libiio_request *request)
 {
-	size_t scan = request->inputs * sizeof(uint16_t);
+	size_t scan = __builtin_popcount(request->inputs) * sizeof(uint16_t);
 	struct iio_buffer_stream *stream = open_stream(dev, request);
 	int ret = iio_err(stream);
 
@@ -307,7 +308,7 @@ static int start(struct libiio_buffer *buffer, const struct libiio_device *dev,
 	int saved;
 
 	for (unsigned int i = 0; i < dev->inputs; i++) {
-		if (i - request->first < request->inputs)
+		if (request->inputs & BIT(i))
 			iio_channel_enable(find_input(dev, i));
 		else
 			iio_channel_disable(find_input(dev, i));

@@ -28,9 +28,9 @@ struct libiio_device {
 	struct libiio_attr *attrs;
 };
 
-/* A capture of inputs @first and up, in blocks. Sizes are in scans. */
+/* A capture of the inputs that have a bit in @inputs, in blocks. Sizes are in scans. */
 struct libiio_request {
-	unsigned int first, inputs, block;
+	unsigned int inputs, block;
 	/* No more than this will be read; 0 for no end */
 	uint64_t total;
 };

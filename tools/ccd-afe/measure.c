@@ -20,6 +20,7 @@ struct statistics {
 static void print_histogram(const uint64_t *histogram, unsigned int codes, uint64_t count)
 {
 	uint64_t bins[BINS] = { }, most = 0;
+	int digits = codes > 10000 ? 5 : 4;
 
 	for (unsigned int code = 0; code < codes; code++)
 		bins[code * BINS / codes] += histogram[code];
@@ -27,8 +28,8 @@ static void print_histogram(const uint64_t *histogram, unsigned int codes, uint6
 		most = bins[i] > most ? bins[i] : most;
 
 	for (unsigned int i = 0; i < BINS; i++) {
-		printf("  %4u-%-4u %5.1f%% |", i * codes / BINS, (i + 1) * codes / BINS - 1,
-		       100.0 * bins[i] / count);
+		printf("  %*u-%-*u %5.1f%% |", digits, i * codes / BINS, digits,
+		       (i + 1) * codes / BINS - 1, 100.0 * bins[i] / count);
 		for (int x = 0; x < ceil((double)BAR_WIDTH * bins[i] / most); x++)
 			putchar('#');
 		putchar('\n');
@@ -71,7 +72,7 @@ static unsigned int colour_of(const struct layout *layout, size_t i, unsigned in
 	if (*layout->bayer)
 		return strchr(colours, bayer_colour(layout->bayer, i, y)) - colours;
 
-	return i % layout->channels;
+	return i % scan_samples(layout);
 }
 
 int run_measure(struct device *dev, const struct options *options)
@@ -103,7 +104,7 @@ int run_measure(struct device *dev, const struct options *options)
 		for (size_t i = first; i < first + picture_width(&layout) * layout.channels; i++) {
 			struct statistics *colour = &stats[colour_of(&layout, i, y)];
 			int code = le16toh(line[i]) % BIT(dev->bits);
-			int difference = code - two_above[i];
+			double difference = code - two_above[i];
 
 			if (!colour->count++)
 				colour->input = input_of(&layout, i, y);

@@ -40,6 +40,8 @@ int run_measure(struct device *dev, const struct options *options);
 /* setup.c */
 void apply_settings(const struct device *dev, const struct options *options);
 void choose_channels(const struct device *dev, const char *channel, struct layout *layout);
+/* As --channel takes them */
+const char *input_names(const struct layout *layout);
 /* What the options leave open is taken from @fallback, which may be NULL. */
 struct layout choose_layout(const struct device *dev, const struct options *options,
 			    const struct layout *fallback);

@@ -30,10 +30,11 @@ static const struct key {
 	NUMBER("rows", rows, 1, MAX_TABLE),
 	NUMBER("white_level", white_level, 1, UINT16_MAX),
 	NUMBER("unusable", layout.unusable, 0, MAX_WIDTH),
+	NUMBER("odd_input", layout.odd_input, 0, 2),
 };
 
-/* Version 2 adds the last key, which may be left out. */
-#define VERSION_1_KEYS	(ARRAY_SIZE(keys) - 1)
+/* Each later version adds one key, which may be left out. */
+#define VERSION_1_KEYS	(ARRAY_SIZE(keys) - (PROFILE_VERSION - 1))
 
 struct parser {
 	struct profile *profile;
@@ -137,12 +138,14 @@ static const char *read_pixel(struct parser *parser, char *text)
 static const char *begin_table(struct parser *parser)
 {
 	struct profile *profile = parser->profile;
-	const struct layout *layout = &profile->layout;
+	struct layout *layout = &profile->layout;
 
+	layout->interleaved = parser->seen_at[ARRAY_SIZE(keys) - 1];
 	for (unsigned int i = 0; i < VERSION_1_KEYS; i++)
 		if (!parser->seen_at[i])
 			return fmt("no \"%s\" comes before the table", keys[i].name);
-	if (!has_picture(layout) || layout->channels == 2 || layout->input + layout->channels > 3)
+	if (!has_picture(layout) || layout->channels == 2 || layout->input + layout->channels > 3 ||
+	    (layout->interleaved && (scan_samples(layout) != 2 || layout->width % 2)))
 		return "the columns or the channels above do not add up";
 	if (profile->rows != (*layout->bayer ? 2 : 1) && profile->rows != layout->height)
 		return "rows must be 1, 2 for a mosaic, or the height";
@@ -206,12 +209,13 @@ const char *profile_read(struct profile *profile, FILE *file)
 void profile_write(const struct profile *profile, FILE *file)
 {
 	const struct layout *layout = &profile->layout;
+	/* The lowest version that can hold the profile keeps it readable for older programs. */
+	int version = layout->interleaved ? 3 : layout->unusable ? 2 : 1;
 
-	/* A profile that version 1 can hold stays readable for older programs. */
 	fprintf(file, "# A calibration profile: see ccd-afe(1).\n");
-	fprintf(file, "version = %d\nchip = %s\nbayer = %s\n", layout->unusable ? 2 : 1,
-		profile->chip, *layout->bayer ? layout->bayer : "none");
-	for (const struct key *key = keys; key < keys + VERSION_1_KEYS + !!layout->unusable; key++)
+	fprintf(file, "version = %d\nchip = %s\nbayer = %s\n", version, profile->chip,
+		*layout->bayer ? layout->bayer : "none");
+	for (const struct key *key = keys; key < keys + VERSION_1_KEYS + version - 1; key++)
 		if (key->max)
 			fprintf(file, "%s = %u\n", key->name,
 				*(const unsigned int *)((const void *)profile + key->offset));

@@ -7,7 +7,7 @@
 
 #include "correct.h"
 
-#define PROFILE_VERSION		2
+#define PROFILE_VERSION		3
 #define PROFILE_MAX_BYTES	(128 << 20)
 #define PROFILE_MAX_LINE	1000
 #define PROFILE_MAX_SETTINGS	64

@@ -32,6 +32,8 @@ static struct {
 	double sample_time, started, block_arrived;
 	/* How long a block may take; 0 for ever */
 	unsigned int wait_ms;
+	/* A scan has its inputs in rising order, so an odd pixel may precede its even one. */
+	bool odd_first;
 	int error;
 	enum claim_state state;
 } stream;
@@ -49,7 +51,8 @@ static unsigned int scans_per_unit(const struct device *dev, unsigned int scan_b
 
 static double scan_seconds(const struct device *dev, const struct layout *layout)
 {
-	return layout->channels / (get_number(dev, in(dev, 0, "sampling_frequency"), 0) ?: 10000);
+	return scan_samples(layout) /
+	       (get_number(dev, in(dev, 0, "sampling_frequency"), 0) ?: 10000);
 }
 
 /* Small blocks would invite a loss, and a driver without a ring needs them larger still. */
@@ -68,8 +71,9 @@ static double least_block(const struct device *dev, const struct layout *layout)
 static unsigned int choose_block(const struct device *dev, const struct layout *layout,
 				 uint64_t lines, unsigned int unit)
 {
-	unsigned int most = MAX_BLOCK_BYTES / 2 / layout->channels / unit;
-	uint64_t scans = lines * layout->width, frame = (uint64_t)layout->height * layout->width;
+	unsigned int most = MAX_BLOCK_BYTES / 2 / scan_samples(layout) / unit;
+	uint64_t width = scans_of(layout, layout->width);
+	uint64_t scans = lines * width, frame = layout->height * width;
 	/* A frame that arrives without the next gets its own time. */
 	bool by_frame = !lines || (frame % unit == 0 && scans % frame == 0 &&
 				   frame >= least_block(dev, layout));
@@ -117,7 +121,7 @@ static double wall_clock(void)
 void stream_open(const struct device *dev, const struct layout *layout, uint64_t lines,
 		 unsigned int block)
 {
-	unsigned int unit = scans_per_unit(dev, 2 * layout->channels);
+	unsigned int unit = scans_per_unit(dev, 2 * scan_samples(layout));
 	double seconds = scan_seconds(dev, layout), wait_ms, started;
 	uint64_t all = lines ? lines + layout->skip : 0;
 	struct libiio_buffer *buffer;
@@ -138,8 +142,8 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 	libiio_set_timeout(dev->link, wait_ms);
 	started = wall_clock();
 	buffer = libiio_start(dev->link, &(struct libiio_request){
-		layout->input, layout->channels, block,
-		(all * layout->width + unit - 1) / unit * unit,
+		input_mask(layout), block,
+		(all * scans_of(layout, layout->width) + unit - 1) / unit * unit,
 	});
 	if (!buffer && errno == ENOLINK)
 		die("cannot start a capture: %s", error_text(-errno));
@@ -155,7 +159,8 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 		.line_samples = line_samples(layout),
 		.lines = lines,
 		.skip = layout->skip,
-		.sample_time = seconds / layout->channels,
+		.sample_time = seconds / scan_samples(layout),
+		.odd_first = layout->interleaved && layout->odd_input < layout->input,
 		.started = started,
 		.wait_ms = wait_ms,
 	};
@@ -232,6 +237,13 @@ static bool read_line(void)
 	}
 	stream.position += stream.line_samples;
 
+	for (size_t i = 0; stream.odd_first && i < stream.line_samples; i += 2) {
+		uint16_t odd = stream.line[i];
+
+		stream.line[i] = stream.line[i + 1];
+		stream.line[i + 1] = odd;
+	}
+
 	return true;
 }
 
@@ -307,5 +319,6 @@ bool begins_saturated(const struct device *dev, const struct layout *layout, con
 unsigned int settling_lines(const struct device *dev, const struct layout *layout,
 			    unsigned int unit)
 {
-	return ceil(SETTLE_SECONDS / scan_seconds(dev, layout) / layout->width / unit) * unit;
+	return ceil(SETTLE_SECONDS / scan_seconds(dev, layout) /
+		    scans_of(layout, layout->width) / unit) * unit;
 }

@@ -15,6 +15,8 @@
 
 /* A few LSB may be noise, which is no ground for a prediction. */
 #define LEAST_SIGNAL	16
+/* So many different codes leave no good line of a byte unchanged. */
+#define SWEPT_CODES	16
 
 struct fit {
 	/* The sum of all errors, the worst beyond the gain's tolerance, and the most expected */
@@ -41,47 +43,82 @@ static unsigned int reverse(unsigned int code, unsigned int bits)
 	return reversed;
 }
 
-static double quantile(const struct probe *probe, unsigned int bits, bool reversed, int which)
+/* The thresholds here are for 12 bits or fewer. Finer codes are smaller than the noise. */
+static unsigned int coarse_lsb(const struct evidence *evidence)
+{
+	return evidence->bits > 12 ? BIT(evidence->bits - 12) : 1;
+}
+
+static bool is_byte_wide(const struct evidence *evidence)
+{
+	return evidence->lines < evidence->bits;
+}
+
+/* What the chip has sent if @code has arrived in this order */
+static unsigned int as_sent(const struct evidence *evidence, unsigned int code, enum order order)
+{
+	unsigned int spare = MAX_BITS - evidence->bits, word = code << spare;
+
+	if (order == PLAIN)
+		return code;
+	if (!is_byte_wide(evidence))
+		return reverse(code, evidence->bits);
+	if (order == REVERSED)
+		word = reverse(word, MAX_BITS);
+
+	return __builtin_bswap16(word) >> spare;
+}
+
+static void find_levels(const struct evidence *evidence, struct probe *probe, enum order order)
 {
 	static const double fractions[PROBE_LEVELS] = { 0.05, 0.5, 0.95 };
+	uint32_t *sent = zalloc(BIT(evidence->bits), sizeof(*sent));
 	double total = 0, below = 0;
 	unsigned int code;
 
-	for (code = 0; code < BIT(bits); code++)
+	for (code = 0; code < BIT(evidence->bits); code++) {
+		if (probe->histogram[code])
+			sent[as_sent(evidence, code, order)] += probe->histogram[code];
 		total += probe->histogram[code];
-	for (code = 0; below <= fractions[which] * total; code++)
-		below += probe->histogram[reversed ? reverse(code, bits) : code];
+	}
 
-	return code - 1;
+	code = 0;
+	for (int which = 0; which < PROBE_LEVELS; which++) {
+		while (below <= fractions[which] * total)
+			below += sent[code++];
+		probe->levels[order][which] = code - 1;
+	}
+	free(sent);
 }
 
 /* The code in @probe of what was @signal above black in the first */
 static double predict(const struct evidence *evidence, double signal, const struct probe *probe)
 {
-	if (signal >= LEAST_SIGNAL)
+	if (signal >= LEAST_SIGNAL * coarse_lsb(evidence))
 		signal *= probe->gain / evidence->probes->gain;
 
 	return fmin(fmax(signal + probe->black, 0), BIT(evidence->bits) - 1);
 }
 
 /* Holds the probes against the first, with the lines of @ignore taken as low. */
-static struct fit fit_of(const struct evidence *evidence, bool reversed, unsigned int ignore)
+static struct fit fit_of(const struct evidence *evidence, enum order order, unsigned int ignore)
 {
 	const struct probe *base = evidence->probes;
 	struct fit fit = { };
 
 	for (int which = 0; which < PROBE_LEVELS; which++) {
-		double first = (int)quantile(base, evidence->bits, reversed, which) & ~ignore;
+		double first = base->levels[order][which] & ~ignore;
 		double signal = first - base->black;
 
 		for (const struct probe *p = base; p < base + evidence->num_probes; p++) {
-			double got = (int)quantile(p, evidence->bits, reversed, which) & ~ignore;
+			double got = p->levels[order][which] & ~ignore;
 			double expected = predict(evidence, signal, p);
 
 			fit.moved = fmax(fit.moved, fabs(got - first));
 			fit.swing = fmax(fit.swing, fabs(expected - first));
 			fit.highest = fmax(fit.highest, expected);
-			if (signal < LEAST_SIGNAL && p->gain > 2 * base->gain)
+			if (signal < LEAST_SIGNAL * coarse_lsb(evidence) &&
+			    p->gain > 2 * base->gain)
 				continue;
 			fit.total += fabs(got - expected);
 			fit.worst = fmax(fit.worst, fabs(got - expected) - 0.15 * fabs(expected));
@@ -121,7 +158,7 @@ static struct seen gather(const struct evidence *evidence)
 /* Returns false if the lines cannot be judged. */
 static bool judge_port(const struct evidence *evidence, const struct seen *seen)
 {
-	struct fit fit = fit_of(evidence, false, 0);
+	struct fit fit = fit_of(evidence, PLAIN, 0);
 
 	if (seen->codes == 1 && (!seen->ones || !seen->zeros)) {
 		report(FAULT, "every data line is always %s: no chip, no power, or %s",
@@ -134,9 +171,9 @@ static bool judge_port(const struct evidence *evidence, const struct seen *seen)
 		report(UNTESTED, "control port: the data is a counter, not the chip's");
 	} else if (fit.moved > fit.swing / 4) {
 		report(PASSED, "control port: the samples follow the settings");
-	} else if (fit.swing < 32) {
+	} else if (fit.swing < 32 * coarse_lsb(evidence)) {
 		report(UNTESTED, "control port: the input is saturated; dim the light");
-	} else if (fit.moved > 16) {
+	} else if (fit.moved > 16 * coarse_lsb(evidence)) {
 		report(PASSED, "control port: the samples change with the settings");
 	} else {
 		report(FAULT, "dead control port: no setting changes the samples");
@@ -146,21 +183,20 @@ static bool judge_port(const struct evidence *evidence, const struct seen *seen)
 	return true;
 }
 
-static bool is_reversed(const struct evidence *evidence)
+static bool comes_in_order(const struct evidence *evidence, enum order order)
 {
-	unsigned int bits = evidence->bits;
-	struct fit reversed;
+	struct fit fit;
 
 	if (evidence->num_patterns)
-		return evidence->read[0] == reverse(evidence->sent[0], bits) &&
-		       evidence->read[1] == reverse(evidence->sent[1], bits);
+		return as_sent(evidence, evidence->read[0], order) == evidence->sent[0] &&
+		       as_sent(evidence, evidence->read[1], order) == evidence->sent[1];
 	if (evidence->counter)
 		return false;
 
-	reversed = fit_of(evidence, true, 0);
+	fit = fit_of(evidence, order, 0);
 
-	return reversed.worst < BIT(bits) / 32 &&
-	       reversed.total * 4 + 32 < fit_of(evidence, false, 0).total;
+	return fit.worst < BIT(evidence->bits) / 32 &&
+	       fit.total * 4 + 32 * coarse_lsb(evidence) < fit_of(evidence, PLAIN, 0).total;
 }
 
 static const char *line_names(unsigned int lines)
@@ -184,11 +220,11 @@ static double misfit_if_stuck(const struct evidence *evidence, unsigned int line
 	double total = 0;
 
 	for (int which = 0; which < PROBE_LEVELS; which++) {
-		unsigned int first = quantile(base, evidence->bits, false, which);
+		unsigned int first = base->levels[PLAIN][which];
 		double sums[2] = { };
 
 		for (const struct probe *p = base; p < base + evidence->num_probes; p++) {
-			double got = quantile(p, evidence->bits, false, which);
+			double got = p->levels[PLAIN][which];
 
 			for (int wrong = 0; wrong < 2; wrong++) {
 				double signal = (wrong ? first ^ line : first) - base->black;
@@ -229,7 +265,7 @@ static void judge_lines(const struct evidence *evidence, const struct seen *seen
 {
 	unsigned int all = BIT(evidence->bits) - 1, high = all & ~seen->zeros;
 	unsigned int toggled = seen->ones & seen->zeros, faulty = 0, open = 0, unpaired = 0;
-	struct fit plain = fit_of(evidence, false, 0), fit = fit_of(evidence, false, high);
+	struct fit plain = fit_of(evidence, PLAIN, 0), fit = fit_of(evidence, PLAIN, high);
 	unsigned int culprit = find_culprit(evidence, seen);
 
 	for (unsigned int i = 0; i < evidence->bits; i++) {
@@ -263,16 +299,73 @@ static void judge_lines(const struct evidence *evidence, const struct seen *seen
 		       unpaired ? "" : " or shorted to another");
 }
 
+/* The lines of a byte-wide bus, from the bits that each carries in either byte */
+static struct seen seen_as_bytes(const struct evidence *evidence, const struct seen *seen)
+{
+	unsigned int spare = MAX_BITS - evidence->bits, present = (BIT(MAX_BITS) - 1) & -BIT(spare);
+	struct seen bytes = { };
+
+	for (unsigned int bit = spare; bit < MAX_BITS; bit++) {
+		unsigned int line = bit % 8, byte = bit - line;
+
+		bytes.ones |= (seen->ones << spare >> byte) & BIT(line);
+		bytes.zeros |= (seen->zeros << spare >> byte) & BIT(line);
+		bytes.differ[line] |= (seen->differ[bit - spare] << spare & present) >> byte & 0xff;
+	}
+
+	return bytes;
+}
+
+/*
+ * Each line carries a bit of the low byte as well, and the settings move that
+ * byte through all of its values. So enough codes convict a line that never changes.
+ */
+static void judge_byte_lines(const struct evidence *evidence, const struct seen *seen)
+{
+	unsigned int all = BIT(evidence->lines) - 1, faulty = 0;
+	struct seen bytes = seen_as_bytes(evidence, seen);
+	unsigned int toggled = bytes.ones & bytes.zeros;
+	bool sure = seen->codes >= SWEPT_CODES;
+
+	for (unsigned int i = 0; i < evidence->lines; i++) {
+		unsigned int twins = toggled & ~bytes.differ[i] & -BIT(i + 1);
+
+		if (!(toggled & BIT(i))) {
+			if (sure)
+				report(FAULT, "D%u is stuck %s", i,
+				       bytes.ones & BIT(i) ? "high" : "low");
+			faulty |= BIT(i);
+		} else if (twins) {
+			if (sure && !(faulty & BIT(i)))
+				report(FAULT, "D%u and %s are shorted", i, line_names(twins));
+			faulty |= twins | BIT(i);
+		}
+	}
+
+	if (faulty && !sure)
+		report(UNTESTED, "%s: too few codes came; try less light", line_names(faulty));
+	if (all & ~faulty)
+		report(PASSED, "%s: none is stuck or shorted to another", line_names(all & ~faulty));
+}
+
 void judge_wiring(struct evidence *evidence)
 {
 	struct seen seen = gather(evidence);
+
+	for (unsigned int i = 0; i < evidence->num_probes; i++)
+		for (enum order order = PLAIN; order < ORDERS; order++)
+			find_levels(evidence, &evidence->probes[i], order);
 
 	if (!judge_port(evidence, &seen)) {
 		report(UNTESTED, "data lines");
 		return;
 	}
-	if (is_reversed(evidence))
-		report(FAULT, "reversed bus: D0 arrives as D%u", evidence->bits - 1);
+	if (comes_in_order(evidence, REVERSED))
+		report(FAULT, "reversed bus: D0 arrives as D%u", evidence->lines - 1);
+	else if (is_byte_wide(evidence) && comes_in_order(evidence, SWAPPED))
+		report(FAULT, "swapped bytes: the high byte is the one that follows ADCCLK's rise");
+	else if (is_byte_wide(evidence))
+		judge_byte_lines(evidence, &seen);
 	else
 		judge_lines(evidence, &seen);
 }

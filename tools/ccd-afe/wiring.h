@@ -9,15 +9,21 @@
 #define MAX_PROBES	64
 #define PROBE_LEVELS	3
 
+/* How the lines may arrive: as they should, the wrong way round, or low byte first */
+enum order { PLAIN, REVERSED, SWAPPED, ORDERS };
+
 /* One capture of the live signal */
 struct probe {
 	uint32_t *histogram;
 	/* The settings should give code = signal x gain + black. */
 	double gain, black;
+	/* The codes of its dark, middle and bright samples, if they came in each order */
+	unsigned int levels[ORDERS][PROBE_LEVELS];
 };
 
 struct evidence {
-	unsigned int bits;
+	/* With fewer lines than bits, a sample comes as two bytes that start with its top bit. */
+	unsigned int bits, lines;
 	struct probe probes[MAX_PROBES];
 	unsigned int num_probes;
 	/* Test patterns, as asked for and as read */
