@@ -61,7 +61,7 @@ refused() {
 	grep -qE -- "$pattern" <<<"$output" || { echo "no '$pattern' in: $output"; return 1; }
 }
 
-all_chips=ad9803,ad9806,ad9843a,ad9807,ad9805
+all_chips=ad9803,ad9806,ad9843a,ad9807,ad9805,ad9826,ad9822
 # One of each register map
 family_chips=ad9806,ad9843a,ad9807
 [ -z "${CCD_AFE_SOAK:-}" ] || family_chips=$all_chips

@@ -44,13 +44,16 @@ static const struct expected serial[] = {
 	{ "in_voltage0_clamp_level", "32", "[0 0.25 63.75]" },
 	{ "in_voltage0_mode", "ccd", "ccd aux1 aux2" },
 	{ }
-}, ad9807_shared[] = {
+}, colour_shared[] = {
 	{ "in_voltage0_label", "red" },
 	{ "in_voltage1_label", "green" },
 	{ "in_voltage2_label", "blue" },
+	{ "in_voltage_sampling_frequency", "*", "*" },
+	{ }
+}, ad9807_shared[] = {
+	{ "in_voltage_calibbias_scale", "0.392157" },
 	{ "in_voltage_clamp_mode", "line", "line pixel none" },
 	{ "in_voltage_mode", "cds", "cds sha bayer" },
-	{ "in_voltage_sampling_frequency", "*", "*" },
 	{ "in_voltage_shading_gain_max", "1", "1 2 4 8" },
 	{ "in_voltage_shading_offset_bits", "0", "0 8 9 10" },
 	{ }
@@ -60,6 +63,22 @@ static const struct expected serial[] = {
 	{ "calibbias_odd", "0", "[-128 1 127]" },
 	{ "hardwaregain", "0.000000 dB", "*" },
 	{ "scale", "*" },
+	{ }
+}, ad9826_shared[] = {
+	{ "data_lines", "8" },
+	{ "idle_mode", "normal", "normal shutdown" },
+	{ "in_voltage_calibbias_scale", "*" },
+	{ "in_voltage_clamp_bias", "4000", "3000 4000" },
+	{ "in_voltage_mode", "cds", "cds sha" },
+	{ "output_en", "1", "*" },
+	{ }
+}, ad9826_colour[] = {
+	{ "calibbias", "0", "[-255 1 255]" },
+	{ "hardwaregain", "0.000000 dB", "*" },
+	{ "scale", "*" },
+	{ }
+}, narrow_reference[] = {
+	{ "in_voltage_input_span", "2000", "2000" },
 	{ }
 }, internal_reference[] = {
 	{ "in_voltage_input_span", "4000", "2000 4000" },
@@ -100,12 +119,17 @@ CHIP_TEST(names_and_defaults)
 	char **names = attribute_names();
 	int checked = 0, listed = 0;
 
-	if (afe.sheet->family == FAMILY_AD9807) {
-		checked += check_all("", ad9807_shared) + check_all("in_voltage0_", ad9807_colour) +
-			   check_all("in_voltage1_", ad9807_colour) +
-			   check_all("in_voltage2_", ad9807_colour);
+	if (afe.sheet->channels == 3) {
+		bool older = afe.sheet->family == FAMILY_AD9807;
+
+		checked += check_all("", colour_shared) +
+			   check_all("", older ? ad9807_shared : ad9826_shared);
+		for (int i = 0; i < 3; i++)
+			checked += check_all(strdupa(fmt("in_voltage%d_", i)),
+					     older ? ad9807_colour : ad9826_colour);
 		checked += check_all("", afe_has_property("vref-supply") ? external_reference :
-									   internal_reference);
+					 afe.sheet->span_mv == 2000 ? narrow_reference :
+								      internal_reference);
 	} else {
 		checked += check_all("", serial);
 		if (!afe_has_property("adi,external-gain-control"))
@@ -235,6 +259,7 @@ static bool changes_during_a_capture(const char *name)
 {
 	static const char * const live[] = {
 		"gain", "clamp_level", "clamp_en", "out_voltage", "test_pattern", "idle_mode",
+		"calibbias",
 	};
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(live); i++)
@@ -285,7 +310,8 @@ CHIP_TEST(direct_register_access)
 	ASSERT_EQ(0, iio_device_reg_write(afe.dev, afe.sheet->gain_register, 13));
 	EXPECT_TRUE(close_to(get_number(in(0, "hardwaregain")), mode->db(13), 0.001));
 	EXPECT_EQ(-EINVAL, iio_device_reg_write(afe.dev, afe.sheet->gain_register, 1024));
-	EXPECT_EQ(-EINVAL, iio_device_reg_write(afe.dev, 6, 0));
+	EXPECT_EQ(-EINVAL, iio_device_reg_write(afe.dev, afe.sheet->family == FAMILY_AD9826 ? 8 : 6,
+						0));
 	EXPECT_EQ(-EINVAL, iio_device_reg_read(afe.dev, 32, &value));
 	EXPECT_EQ(13, cached_register(afe.sheet->gain_register));
 	if (on_virtual_board())

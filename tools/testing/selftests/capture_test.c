@@ -205,7 +205,7 @@ CHIP_TEST(data_can_be_read_after_the_disable)
 
 CHIP_TEST(red_stays_in_slot_zero)
 {
-	NEEDS_FAMILY(FAMILY_AD9807);
+	NEEDS_CHANNELS(3);
 	NEEDS_COUNTER();
 
 	model("source dc:%d,0,0", 1000);

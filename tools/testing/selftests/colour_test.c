@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The three channels of the AD9807 and AD9805 */
+/* The three channels of the AD9807 and AD9805. Those of the AD9826 are in mux_test.c. */
 
 #include "lib/fixture.h"
 

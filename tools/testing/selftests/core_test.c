@@ -33,7 +33,12 @@ CHIP_TEST(impossible_settings_are_refused)
 	EXPECT_TRUE(is_refused("frame_black_columns", 640, "no picture"));
 	EXPECT_TRUE(is_refused("timing_reference_end", get_number("timing_ticks"), "order"));
 	EXPECT_TRUE(is_refused("timing_adcclk_high", 1, "ADCCLK"));
-	if (afe.sheet->family != FAMILY_AD9807) {
+	if (afe.sheet->family == FAMILY_AD9826) {
+		set(in(0, "sampling_frequency"), "1000000");
+		set_number("timing_reference_end", get_number("timing_reference_end") - 1);
+		EXPECT_TRUE(is_refused("timing_video_start", get_number("timing_adcclk_high") - 1,
+				       "must not start before"));
+	} else if (afe.sheet->channels == 1) {
 		EXPECT_TRUE(is_refused("timing_clpob_length", 1, "CLPOB is too short"));
 		EXPECT_TRUE(is_refused("timing_clpdm_length", 3, "CLPDM is too short"));
 		EXPECT_TRUE(is_refused("frame_blank_columns", 10, "beyond the line"));
@@ -60,8 +65,17 @@ CHIP_TEST(a_faster_clock_can_spoil_the_edges)
 
 	set_number(in(0, "sampling_frequency"), afe.sheet->modes->max_hz);
 	log_mark();
-	EXPECT_EQ(NULL, try_start(has("idle_mode") ? 1 : BIT(1), 16));
+	EXPECT_EQ(NULL, try_start(afe.sheet->family == FAMILY_AD9807 ? BIT(1) : all_channels(),
+				  16));
 	EXPECT_TRUE(logged_once("video pulse is too short"));
+}
+
+static double top_rate(const struct mode *mode, unsigned int mask)
+{
+	if (afe.sheet->family == FAMILY_AD9826 && mask != 7)
+		return 12.5e6;
+
+	return afe.sheet->family == FAMILY_AD9807 && mask == 1 ? 5e6 : mode->max_hz;
 }
 
 /* Whatever the driver lets through, the model's own table must pass, and no pixel may move. */
@@ -86,8 +100,7 @@ CHIP_TEST(random_edges_at_the_top_rate)
 
 		set(in(0, "sampling_frequency"), "1000000");
 		set(in(0, "mode"), mode->name);
-		set_number(in(0, "sampling_frequency"),
-			   mask == 1 && afe.sheet->channels == 3 ? 5e6 : mode->max_hz);
+		set_number(in(0, "sampling_frequency"), top_rate(mode, mask));
 		refused += !!try_set(name, fmt("%.0f", get_number(name) + 1 - 2.0 * pick(2)));
 
 		buffer = try_start(mask, 100);
@@ -119,7 +132,7 @@ CHIP_TEST(blanking_covers_its_window)
 	const uint16_t *samples;
 
 	NEEDS_CORE_MODELS();
-	NEEDS_SERIAL();
+	NEEDS_CHANNELS(1);
 
 	/* The chip takes PBLK at the edge that converts a pixel, which is in the next. */
 	model("source dc:100");
@@ -180,10 +193,12 @@ static size_t check_step(const uint16_t *samples, size_t frame, int frames, size
 		       !counting(samples + i, 1, i + *skipped * frame))
 			++*skipped;
 
-		if (samples[i] == FILLER)
-			fillers++;
-		else if (!counting(samples + i, 1, i + *skipped * frame))
+		/* A 16-bit counter has the filler's word too. */
+		if (counting(samples + i, 1, i + *skipped * frame))
+			continue;
+		if (samples[i] != FILLER)
 			bail("sample %zu is out of step", i);
+		fillers++;
 	}
 
 	return fillers;

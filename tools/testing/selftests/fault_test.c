@@ -96,6 +96,13 @@ CHIP_TEST(bus_error_in_a_change)
 		return;
 	}
 
+	if (afe.sheet->family == FAMILY_AD9826) {
+		EXPECT_EQ(1, fail_each_transfer("in_voltage_mode", "sha"));
+		EXPECT_EQ(1, fail_each_transfer("in_voltage1_calibbias", "-7"));
+		EXPECT_EQ(1, fail_each_transfer("idle_mode", "shutdown"));
+		return;
+	}
+
 	EXPECT_EQ(2, fail_each_transfer("in_voltage0_mode", afe.sheet->modes[1].name));
 	EXPECT_EQ(1, fail_each_transfer("idle_mode", "shutdown"));
 	if (!afe_has_property("three-state-gpios"))
@@ -167,7 +174,7 @@ CHIP_TEST(a_write_that_cannot_be_undone_ends_the_capture)
 	model("stop-clock");
 	buffer = start(1, 64);
 	fail_from(0, 2);
-	EXPECT_NE(0, try_set("in_voltage0_clamp_level", "48"));
+	EXPECT_NE(0, try_set(in(0, afe.sheet->channels == 1 ? "clamp_level" : "calibbias"), "48"));
 	EXPECT_EQ(-EIO, iio_buffer_refill(buffer));
 	iio_buffer_destroy(buffer);
 
@@ -380,8 +387,9 @@ CHIP_TEST(an_absent_chip)
 	afe_unbind();
 	model("absent");
 	log_mark();
-	/* The AD9803's read timing is an assumption, so its driver only warns. */
-	EXPECT_EQ(afe.sheet->family == FAMILY_AD9803 ? 0 : -ENODEV, afe_bind());
+	/* Where the read timing is an assumption, the driver only warns. */
+	EXPECT_EQ(afe.sheet->family == FAMILY_AD9803 || afe.sheet->family == FAMILY_AD9826 ?
+		  0 : -ENODEV, afe_bind());
 	EXPECT_TRUE(logged_once("does not read back"));
 	afe_reset();
 	EXPECT_TRUE(works());

@@ -31,12 +31,15 @@ static void walk(const char *attr, const struct mode *curve, int address, int ma
 
 CHIP_TEST(every_code)
 {
+	int stride = afe.sheet->family == FAMILY_AD9807 ? 8 : 1;
+
 	NEEDS_GAIN();
 
 	for_each_mode(mode, afe.sheet) {
 		set(in(0, "mode"), mode->name);
 		for (int i = 0; i < afe.sheet->channels; i++)
-			walk(in(i, "hardwaregain"), mode, afe.sheet->gain_register + 8 * i, 1023);
+			walk(in(i, "hardwaregain"), mode,
+			     afe.sheet->gain_register + stride * i, 1023);
 	}
 	if (afe.sheet->family == FAMILY_AD9843A)
 		walk("in_voltage0_cds_gain", &ad9843a_cds, 4, 63);
@@ -51,7 +54,7 @@ CHIP_TEST(each_mode_has_its_default_and_its_memory)
 {
 	const char *gain = "in_voltage0_hardwaregain";
 
-	NEEDS_SERIAL();
+	NEEDS_CHANNELS(1);
 	NEEDS_GAIN();
 
 	for_each_mode(mode, afe.sheet) {

@@ -112,7 +112,7 @@ CHIP_TEST(a_suspend_within_a_long_transfer)
 	model("limit 0");
 
 	for (int i = 0; i < 20; i++) {
-		ASSERT_EQ(count, counting(refill(buffer), count, 0));
+		ASSERT_EQ(count, counting(refill(buffer), count, i ? (i - 1) * count : 0));
 		ASSERT_EQ(!!i, get_number("overrun_count"));
 	}
 	iio_buffer_destroy(buffer);

@@ -112,7 +112,7 @@ static void reload_modules(void)
 	static const char * const modules[][2] = {
 		{ "ccd-afe", "ccd_afe" }, { "ccd-afe-spi", "ccd_afe_spi" },
 		{ "ad9803", "ad9803" }, { "ad9843a", "ad9843a" }, { "ad9807", "ad9807" },
-		{ "ccd-afe-fpga", "ccd_afe_fpga" },
+		{ "ad9826", "ad9826" }, { "ccd-afe-fpga", "ccd_afe_fpga" },
 	};
 
 	afe_unbind();

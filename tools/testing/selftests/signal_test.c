@@ -81,7 +81,7 @@ static double seen(unsigned char (*photo)[3], int width, size_t i, bool bayer)
 
 static double black_lsb(const struct mode *mode)
 {
-	if (afe.sheet->family == FAMILY_AD9807)
+	if (afe.sheet->channels == 3)
 		return 0;
 
 	return mode->midscale ? 512 : 32 + afe.sheet->black_excess;
@@ -156,11 +156,12 @@ CHIP_TEST(three_state)
 	NEEDS_MODELS();
 	NEEDS_SERIAL();
 	NEEDS_CAPTURE();
+	NEEDS(!strcmp(get("output_en_available"), "0 1"), "OEB is tied low");
 
 	/* The board pulls the data lines up. */
 	set("output_en", "0");
 	EXPECT_TRUE(registers_agree());
-	EXPECT_EQ(0x3ff, grab(1, 8)[0]);
+	EXPECT_EQ(BIT(afe.sheet->bits) - 1, grab(1, 8)[0]);
 	set("output_en", "1");
 	EXPECT_TRUE(captures_counter());
 }

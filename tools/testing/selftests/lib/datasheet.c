@@ -73,6 +73,16 @@ static double ad9807_pga(int code)
 	return 20 * log10(4 / (1 + 3 * (15.0 - code) / 15));
 }
 
+static double ad9826_pga(int code)
+{
+	return 20 * log10(6 / (1 + 5 * (63.0 - code) / 63));
+}
+
+static double ad9822_pga(int code)
+{
+	return 20 * log10(5.7 / (1 + 4.7 * (63.0 - code) / 63));
+}
+
 const struct mode ad9843a_cds = { "cds_gain", -32, 31, ad9843a_cds_db, 4 };
 
 #define AD9807_MODES {						\
@@ -80,6 +90,9 @@ const struct mode ad9843a_cds = { "cds_gain", -32, 31, ad9843a_cds_db, 4 };
 	{ "sha", 0, 15, ad9807_pga, .max_hz = 6e6 },		\
 	{ "bayer", 0, 15, ad9807_pga, .max_hz = 6e6 },		\
 }
+
+#define AD9826_MODES(pga) { { "cds", 0, 63, pga, .max_hz = 15e6 }, \
+			    { "sha", 0, 63, pga, .max_hz = 15e6 } }
 
 static const struct datasheet sheets[] = {
 	{ "ad9803", FAMILY_AD9803, 10, 1, 1000, 2, 2, {
@@ -98,8 +111,10 @@ static const struct datasheet sheets[] = {
 		{ "aux1", 0, 1023, ad9843a_vga, 0, 0, 1, 20e6, true },
 		{ "aux2", 512, 1023, ad9843a_aux2, 0, 0, 2, 20e6 },
 	} },
-	{ "ad9807", FAMILY_AD9807, 12, 3, 4000, 0, 2, AD9807_MODES },
-	{ "ad9805", FAMILY_AD9807, 10, 3, 4000, 0, 2, AD9807_MODES },
+	{ "ad9807", FAMILY_AD9807, 12, 3, 4000, 0, 2, AD9807_MODES, 100 },
+	{ "ad9805", FAMILY_AD9807, 10, 3, 4000, 0, 2, AD9807_MODES, 100 },
+	{ "ad9826", FAMILY_AD9826, 16, 3, 4000, 0, 2, AD9826_MODES(ad9826_pga), 300 },
+	{ "ad9822", FAMILY_AD9826, 14, 3, 2000, 0, 2, AD9826_MODES(ad9822_pga), 350 },
 	{ }
 };
 

@@ -16,7 +16,7 @@ struct mode {
 	bool midscale;
 };
 
-enum family { FAMILY_AD9803, FAMILY_AD9843A, FAMILY_AD9807 };
+enum family { FAMILY_AD9803, FAMILY_AD9843A, FAMILY_AD9807, FAMILY_AD9826 };
 
 struct datasheet {
 	const char *name;
@@ -27,6 +27,8 @@ struct datasheet {
 	int black_excess;
 	int gain_register;
 	struct mode modes[5];
+	/* What 255 steps of the offset DAC give */
+	double offset_mv;
 };
 
 #define for_each_mode(m, sheet) \

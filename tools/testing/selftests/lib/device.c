@@ -20,6 +20,7 @@ bool afe_find(const char *name)
 		[FAMILY_AD9803] = "spi/drivers/ad9803",
 		[FAMILY_AD9843A] = "spi/drivers/ad9843a",
 		[FAMILY_AD9807] = "platform/drivers/ad9807",
+		[FAMILY_AD9826] = "spi/drivers/ad9826",
 	};
 	glob_t found;
 
@@ -105,7 +106,7 @@ void afe_reset(void)
 		model("release");
 		model("irq-delay 20");
 		model("limit 0");
-		model("white %d", afe.sheet->family == FAMILY_AD9807 ? 3600 : 900);
+		model("white %f", afe.sheet->channels == 3 ? 0.9 * afe.sheet->span_mv : 900);
 		model("size 640x480");
 		model("source counter");
 	}
@@ -119,7 +120,8 @@ void afe_reset(void)
 	/* The clock is not the driver's to reset. */
 	if (on_virtual_board())
 		try_set(in(0, "sampling_frequency"),
-			afe.sheet->family == FAMILY_AD9807 ? "5000000" : "18000000");
+			afe.sheet->family == FAMILY_AD9807 ? "5000000" :
+			afe.sheet->family == FAMILY_AD9826 ? "12000000" : "18000000");
 }
 
 /* As far as the devices; User-Mode Linux has nothing that would wake it. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The fixture "chip": a test runs for each of the five, freshly probed, and is
+ * The fixture "chip": a test runs for each chip, freshly probed, and is
  * skipped for those that the board lacks.
  */
 #ifndef SELFTESTS_FIXTURE_H
@@ -22,6 +22,8 @@ FIXTURE_VARIANT_ADD(chip, ad9806) { "ad9806" };
 FIXTURE_VARIANT_ADD(chip, ad9843a) { "ad9843a" };
 FIXTURE_VARIANT_ADD(chip, ad9807) { "ad9807" };
 FIXTURE_VARIANT_ADD(chip, ad9805) { "ad9805" };
+FIXTURE_VARIANT_ADD(chip, ad9826) { "ad9826" };
+FIXTURE_VARIANT_ADD(chip, ad9822) { "ad9822" };
 
 FIXTURE_SETUP(chip)
 {
@@ -54,6 +56,7 @@ static inline void skip_unless(struct __test_metadata *_metadata, bool condition
 #define NEEDS_MODELS()		NEEDS(on_virtual_board(), "needs the virtual board")
 #define NEEDS_FAMILY(which)	NEEDS(afe.sheet->family == (which), "not for this chip")
 #define NEEDS_SERIAL()		NEEDS(afe.sheet->family != FAMILY_AD9807, "not for this chip")
+#define NEEDS_CHANNELS(count)	NEEDS(afe.sheet->channels == (count), "not for this chip")
 #define NEEDS_CAPTURE()		NEEDS(has("overrun_count"), "the board has no DMA for the chip")
 #define NEEDS_SUSPEND()		NEEDS(!access("/sys/power/pm_test", F_OK), "needs CONFIG_PM_DEBUG")
 #define NEEDS_DMABUF()		NEEDS(!access("/dev/udmabuf", F_OK), "needs CONFIG_UDMABUF")

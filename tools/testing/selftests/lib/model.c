@@ -182,12 +182,32 @@ static void ad9807_map(int *regs)
 	}
 }
 
+/* The three-channel bit and the selection are those of the last capture. */
+static void ad9826_map(int *regs)
+{
+	bool external = afe_has_property("vref-supply");
+	bool wide = external ? afe.sheet->bits == 16 : get_number("in_voltage_input_span") == 4000;
+
+	regs[0] = wide << 7 | !external << 6 | (cached_register(0) & BIT(5)) |
+		  code_of("in_voltage_mode", "sha cds") << 4 |
+		  code_of("in_voltage_clamp_bias", "3000 4000") << 3 | !!power_code() << 2;
+	regs[1] = BIT(7) | (cached_register(1) & 0x70);
+
+	for (int colour = 0; colour < 3; colour++) {
+		int bias = get_number(in(colour, "calibbias"));
+
+		regs[2 + colour] = gain_code(afe.sheet->modes, colour);
+		regs[5 + colour] = (bias < 0) << 8 | abs(bias);
+	}
+}
+
 const char *register_mismatch(void)
 {
 	static void (* const maps[])(int *regs) = {
 		[FAMILY_AD9803] = ad9803_map,
 		[FAMILY_AD9843A] = ad9843a_map,
 		[FAMILY_AD9807] = ad9807_map,
+		[FAMILY_AD9826] = ad9826_map,
 	};
 	int chip[MAX_REGS], wanted[MAX_REGS];
 

@@ -14,7 +14,7 @@ bool get_range(const char *name, double range[3])
 
 const char *random_value(const char *name)
 {
-	const char *words[32];
+	const char *words[64];
 	double range[3];
 	int count = 0;
 
