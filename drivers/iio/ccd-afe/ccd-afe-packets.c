@@ -31,17 +31,17 @@ static struct ccd_afe_packet *ccd_afe_packet_at(struct ccd_afe_packets *packets,
 	return &packets->slots[(packets->first + index) % ARRAY_SIZE(packets->slots)];
 }
 
-static void ccd_afe_packet_mark(struct device *dev, const struct ccd_afe_span *span, size_t size)
+static void ccd_afe_packet_mark(struct device *dev, const struct ccd_afe_packet *packet,
+				size_t size)
 {
-	ccd_afe_mark(span->vaddr, size);
-	dma_sync_single_for_device(dev, span->addr, size, DMA_BIDIRECTIONAL);
+	ccd_afe_mark(packet->span.vaddr, size, packet->salt);
+	dma_sync_single_for_device(dev, packet->span.addr, size, DMA_BIDIRECTIONAL);
 }
 
 /* Without scatter-gather, Xilinx's driver calls every transfer full. The marks know better. */
-static size_t ccd_afe_packet_measure(struct ccd_afe_packets *packets,
-				     const struct ccd_afe_span *span)
+static size_t ccd_afe_packet_measure(struct device *dev, const struct ccd_afe_packet *packet)
 {
-	struct device *dev = packets->ring->queue->channel.dev;
+	const struct ccd_afe_span *span = &packet->span;
 	const u16 *words = span->vaddr;
 	unsigned int marks = 0;
 	size_t at;
@@ -51,17 +51,26 @@ static size_t ccd_afe_packet_measure(struct ccd_afe_packets *packets,
 			dma_sync_single_for_cpu(dev, span->addr + at,
 						min_t(size_t, span->size - at, CCD_AFE_SEARCH_STEP),
 						DMA_BIDIRECTIONAL);
-		marks = ccd_afe_is_marked(words++) ? marks + 1 : 0;
+		marks = ccd_afe_is_marked(words++, packet->salt) ? marks + 1 : 0;
 	}
 
-	at -= marks * sizeof(u16);
+	return at - marks * sizeof(u16);
+}
 
-	/* A line whose last sample equals its word of the mark seems to be that much shorter. */
-	if (packets->ring->queue->source.gives_any_word &&
-	    (at + sizeof(u16) == packets->last_length || at == span->size - sizeof(u16)))
-		return at + sizeof(u16);
+/*
+ * A packet whose last sample equals its word of the mark measures one sample short.
+ * Lines are of one length, so the packet before tells. A first one that was taken
+ * short shows when the next is longer, since the two slots have different marks.
+ */
+static size_t ccd_afe_packet_correct(struct ccd_afe_packets *packets, size_t bytes, size_t room)
+{
+	if (bytes + sizeof(u16) == packets->last_length || bytes + sizeof(u16) == room)
+		bytes += sizeof(u16);
+	else if (packets->last_length && bytes == packets->last_length + sizeof(u16))
+		ccd_afe_queue_break(packets->ring->queue);
+	packets->last_length = bytes;
 
-	return at;
+	return bytes;
 }
 
 /* Moves the packets that are held into the ring, as far as it has room. Needs the queue's lock. */
@@ -78,7 +87,7 @@ void ccd_afe_packets_flush(struct ccd_afe_packets *packets)
 			return;
 
 		ring->broken |= packet->break_after;
-		ccd_afe_packet_mark(ring->queue->channel.dev, &packet->span, packet->length);
+		ccd_afe_packet_mark(ring->queue->channel.dev, packet, packet->length);
 		packets->first = (packets->first + 1) % ARRAY_SIZE(packets->slots);
 		packets->held--;
 	}
@@ -97,15 +106,21 @@ static bool ccd_afe_packets_next(struct ccd_afe_sink *sink, struct ccd_afe_span 
 static void ccd_afe_packets_filled(struct ccd_afe_sink *sink, size_t bytes)
 {
 	struct ccd_afe_packets *packets = to_ccd_afe_packets(sink);
-	struct ccd_afe_packet *packet = ccd_afe_packet_at(packets, packets->held++);
-	struct device *dev = packets->ring->queue->channel.dev;
+	struct ccd_afe_packet *packet = ccd_afe_packet_at(packets, packets->held);
+	const struct ccd_afe_queue *queue = packets->ring->queue;
+	struct device *dev = queue->channel.dev;
 
-	if (bytes == packet->span.size)
-		bytes = ccd_afe_packet_measure(packets, &packet->span);
-	else
+	if (bytes == packet->span.size) {
+		bytes = ccd_afe_packet_measure(dev, packet);
+		if (queue->source.gives_any_word)
+			bytes = ccd_afe_packet_correct(packets, bytes, packet->span.size);
+		if (queue->error)
+			return;
+	} else {
 		dma_sync_single_for_cpu(dev, packet->span.addr, bytes, DMA_BIDIRECTIONAL);
+	}
 
-	packets->last_length = bytes;
+	packets->held++;
 	packet->length = bytes;
 	packet->copied = 0;
 	packet->break_after = false;
@@ -133,10 +148,12 @@ static const struct ccd_afe_sink_ops ccd_afe_packets_ops = {
 void ccd_afe_packets_wipe(struct ccd_afe_packets *packets)
 {
 	for (unsigned int i = packets->held; i < ARRAY_SIZE(packets->slots); i++) {
-		const struct ccd_afe_span *span = &ccd_afe_packet_at(packets, i)->span;
+		struct ccd_afe_packet *packet = ccd_afe_packet_at(packets, i);
 
-		ccd_afe_packet_mark(packets->ring->queue->channel.dev, span, span->size);
+		packet->salt = packets->wiped++;
+		ccd_afe_packet_mark(packets->ring->queue->channel.dev, packet, packet->span.size);
 	}
+	packets->last_length = 0;
 }
 
 static void ccd_afe_packets_free(void *data)

@@ -14,12 +14,14 @@ struct ccd_afe_ring;
  * @length: the bytes of the packet in it
  * @copied: how many of them the ring has
  * @break_after: samples are missing after it
+ * @salt: of the marks in @span
  */
 struct ccd_afe_packet {
 	struct ccd_afe_span span;
 	size_t length;
 	size_t copied;
 	bool break_after;
+	unsigned int salt;
 };
 
 /**
@@ -29,7 +31,8 @@ struct ccd_afe_packet {
  * @slots: where the DMA puts them
  * @first: the oldest slot that is held or in flight
  * @held: the slots that wait for room in the ring
- * @last_length: the bytes of the last packet
+ * @last_length: the bytes of the last packet that was measured
+ * @wiped: how many times a slot has been
  */
 struct ccd_afe_packets {
 	struct ccd_afe_sink sink;
@@ -38,6 +41,7 @@ struct ccd_afe_packets {
 	unsigned int first;
 	unsigned int held;
 	size_t last_length;
+	unsigned int wiped;
 };
 
 int ccd_afe_packets_init(struct ccd_afe_packets *packets, struct ccd_afe_ring *ring);

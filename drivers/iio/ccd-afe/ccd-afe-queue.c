@@ -74,7 +74,7 @@ static void ccd_afe_mark_write(struct ccd_afe_queue *queue, const struct ccd_afe
 {
 	size_t size = ccd_afe_mark_size(span);
 
-	ccd_afe_mark(span->vaddr + offset, size);
+	ccd_afe_mark(span->vaddr + offset, size, 0);
 	flush_kernel_vmap_range(span->vaddr + offset, size);
 	dma_sync_single_for_device(queue->channel.dev, span->addr + offset, size,
 				   DMA_BIDIRECTIONAL);
@@ -92,18 +92,19 @@ static bool ccd_afe_mark_is_intact(struct ccd_afe_queue *queue, const struct ccd
 	invalidate_kernel_vmap_range(span->vaddr + offset, size);
 
 	for (unsigned int i = 0; i < size / sizeof(u16); i++)
-		if (!ccd_afe_is_marked(&words[i]))
+		if (!ccd_afe_is_marked(&words[i], 0))
 			return false;
 
 	return true;
 }
 
-/* The DMA writes a word of its bus at once, so any change in the mark's last one will do. */
+/* One sample may equal its word of the mark. A DMA of four bytes or more writes two at once. */
 static bool ccd_afe_mark_is_passed(struct ccd_afe_queue *queue, const struct ccd_afe_span *span,
 				   size_t offset)
 {
-	return !ccd_afe_mark_is_intact(queue, span, offset,
-				       min_t(size_t, queue->channel.width, ccd_afe_mark_size(span)));
+	bool two = queue->source.gives_any_word && queue->channel.width > sizeof(u16);
+
+	return !ccd_afe_mark_is_intact(queue, span, offset, two ? sizeof(u32) : sizeof(u16));
 }
 
 /* Whether a transfer that has just been submitted is sure to follow @before without a pause */

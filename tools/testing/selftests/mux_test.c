@@ -126,7 +126,7 @@ CHIP_TEST(no_steady_code_is_taken_for_something_else)
 		struct iio_buffer *buffer;
 
 		model("source dc:%f", codes[i] * get_number("in_voltage_input_span") / 65536);
-		/* The manual names this limit of a DMA of two bytes: a last block may be held back. */
+		/* As the manual says, a DMA of two bytes may hold a last block back. */
 		model("limit %d", buffer_attr("length_align_bytes") == 2 ? 10000 : 8000);
 		buffer = start(BIT(1), 1000);
 		for (int block = 0; block < 8; block++) {
@@ -138,6 +138,35 @@ CHIP_TEST(no_steady_code_is_taken_for_something_else)
 		EXPECT_EQ(0, get_number("overrun_count"));
 		iio_buffer_destroy(buffer);
 	}
+}
+
+/* Lines of 252 samples end on the last word of the first mark. */
+CHIP_TEST(a_packet_that_ends_like_a_mark_is_whole_or_reported)
+{
+	size_t taken = 0;
+
+	NEEDS_MUX_MODELS();
+	NEEDS(afe.sheet->bits == 16 && dma_is_xilinx() && !has("frame_width"), "no such packets");
+
+	set("overrun_action", "stop");
+	set_geometry(252, 4);
+	model("source dc:%f", 0x7b17 * get_number("in_voltage_input_span") / 65536);
+	for (int capture = 0; capture < 2; capture++) {
+		static uint16_t samples[2000];
+		int fd = open_chardev();
+
+		ASSERT_EQ(0, start_by_hand(BIT(1), 8));
+		taken = read_fully(fd, samples, ARRAY_SIZE(samples));
+		EXPECT_EQ(!capture, get_number("overrun_count"));
+		EXPECT_EQ(capture ? ARRAY_SIZE(samples) : 251, taken);
+		ASSERT_EQ(0, stop_by_hand());
+		close(fd);
+	}
+
+	/* The last capture's length says nothing of this one's. */
+	set_geometry(251, 4);
+	model("source counter");
+	EXPECT_EQ(2000, counting(grab(BIT(1), 2000), 2000, 0));
 }
 
 CHIP_TEST(a_tied_output_enable_cannot_be_switched)
