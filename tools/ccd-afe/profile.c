@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -242,11 +243,16 @@ struct correction profile_correction(const struct profile *profile)
 	struct correction correction = {
 		profile->rows, profile->dark, zalloc(table_size(profile), sizeof(float)),
 	};
+	float least = LEAST_RESPONSE;
+
+	/* With more than 12 bits, a few LSB are only noise. */
+	for (size_t i = 0; i < table_size(profile); i++)
+		least = fmaxf(least, profile->white[i] / 1024);
 
 	for (size_t i = 0; i < table_size(profile); i++) {
 		float response = profile->white[i] - profile->dark[i];
 
-		if (response >= LEAST_RESPONSE)
+		if (response >= least)
 			correction.gain[i] = profile->white_level / response;
 	}
 

@@ -17,6 +17,8 @@
 #define LEAST_SIGNAL	16
 /* So many different codes leave no good line of a byte unchanged. */
 #define SWEPT_CODES	16
+/* A wide bus has many pairs of lines, so it takes more codes for two not to agree by chance. */
+#define PAIRED_CODES	24
 
 struct fit {
 	/* The sum of all errors, the worst beyond the gain's tolerance, and the most expected */
@@ -276,11 +278,12 @@ static void judge_lines(const struct evidence *evidence, const struct seen *seen
 
 		if (toggled & BIT(i)) {
 			unsigned int twins = toggled & ~seen->differ[i] & -BIT(i + 1);
+			bool sure = (swept && seen->codes >= PAIRED_CODES) || strayed;
 
-			if (twins && (swept || strayed) && !(faulty & BIT(i)))
+			if (twins && sure && !(faulty & BIT(i)))
 				report(FAULT, "D%u and %s are shorted", i, line_names(twins));
 			if (twins)
-				*(swept || strayed ? &faulty : &unpaired) |= twins | BIT(i);
+				*(sure ? &faulty : &unpaired) |= twins | BIT(i);
 		} else if (evidence->num_patterns || swept ||
 			   (culprit & BIT(i) && plain.worst > BIT(i) / 8.0 + 4)) {
 			report(FAULT, "D%u is stuck %s", i, high & BIT(i) ? "high" : "low");
@@ -317,15 +320,15 @@ static struct seen seen_as_bytes(const struct evidence *evidence, const struct s
 }
 
 /*
- * Each line carries a bit of the low byte as well, and the settings move that
- * byte through all of its values. So enough codes convict a line that never changes.
+ * Each line carries one of a sample's lowest eight bits, which the settings move through
+ * all of their values a few times. So enough codes convict a line that never changes.
  */
 static void judge_byte_lines(const struct evidence *evidence, const struct seen *seen)
 {
 	unsigned int all = BIT(evidence->lines) - 1, faulty = 0;
 	struct seen bytes = seen_as_bytes(evidence, seen);
 	unsigned int toggled = bytes.ones & bytes.zeros;
-	bool sure = seen->codes >= SWEPT_CODES;
+	bool sure = seen->codes >= SWEPT_CODES && fit_of(evidence, PLAIN, 0).swing >= 4 * 256;
 
 	for (unsigned int i = 0; i < evidence->lines; i++) {
 		unsigned int twins = toggled & ~bytes.differ[i] & -BIT(i + 1);
@@ -345,7 +348,8 @@ static void judge_byte_lines(const struct evidence *evidence, const struct seen 
 	if (faulty && !sure)
 		report(UNTESTED, "%s: too few codes came; try less light", line_names(faulty));
 	if (all & ~faulty)
-		report(PASSED, "%s: none is stuck or shorted to another", line_names(all & ~faulty));
+		report(PASSED, "%s: none is stuck or shorted to another",
+		       line_names(all & ~faulty));
 }
 
 void judge_wiring(struct evidence *evidence)
