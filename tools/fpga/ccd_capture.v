@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// The capture core: clocks for a CCD front end, and its samples as a stream. All of it runs on
-// aclk, which ticks a whole number of times, eight or more, in each conversion.
+// The capture core: clocks for a CCD and its front end, and the samples as a stream. All of it runs
+// on aclk, which ticks a whole number of times, six or more, in each conversion.
 module ccd_capture #(
 	parameter SHADING_DEPTH = 24576,
-	parameter FIFO_BITS = 10
+	parameter FIFO_BITS = 10,
+	// {shutter, sensor_clocks, sensor_pins} from the reset until the driver sets them
+	parameter [20:0] SENSOR_REST = 0
 ) (
 	input  wire        aclk,
 	input  wire        aresetn,
@@ -43,16 +45,24 @@ module ccd_capture #(
 	output wire [11:0] gain,
 	output wire [7:0]  offset,
 
-	// The logic that clocks the sensor
+	// Logic of your own that clocks the sensor
 	output wire        pixel_start,
 	output wire        line_sync,
 	output wire        frame_sync,
 	input  wire        line_sync_in,
-	input  wire        frame_sync_in
+	input  wire        frame_sync_in,
+
+	// The sensor, if the core clocks it
+	output wire [15:0] sensor_pins,
+	output wire [3:0]  sensor_clocks,
+	output wire        shutter,
+	input  wire        trigger
 );
 	wire run, shading_seek, shading_write;
 	wire [11:0] control;
-	wire [2:0] mode;
+	wire [10:0] mode;
+	wire [20:0] rest;
+	wire [4:0] table_writes;
 	wire [6:0] invert;
 	wire [23:0] conversion;
 	wire [31:0] samplers, line, frame, clpob_window, clpdm_window, pblk_window, overflows, lost;
@@ -62,7 +72,8 @@ module ccd_capture #(
 	wire [31:0] first_loss;
 	wire keep_offer, packets, stream_busy, broken;
 
-	wire capture = control[0] && run;
+	wire capture;
+	reg sequencing;
 	wire colour = control[1];
 	wire external = control[2];
 	wire late = control[3];
@@ -71,61 +82,92 @@ module ccd_capture #(
 	wire restart = control[6];
 	wire [3:0] delay = control[11:8];
 	wire [1:0] last_channel = !colour ? 2'd0 : mode[2] ? 2'd1 : 2'd2;
+	wire sequenced = mode[3];
 
 	wire rises, falls, conversion_ends, last_conversion, pixel_ends;
 	wire in_picture, first_line, last_pixel, taking, early_sync;
 	wire coefficient_taken, sample_valid, sample_last, full, push;
-	wire [15:0] x, word, sample;
+	wire comes_out, last_comes_out, new_line, line_comes, done, awaits_trigger;
+	wire line_begins, frame_begins, trigger_begins;
+	wire [2:0] clamps;
+	wire [7:0] phase;
+	wire [15:0] next_x, word, sample;
 
-	wire unused = &{s_axi_awaddr[1:0], s_axi_araddr[1:0], s_axi_wstrb, control[7]};
+	wire unused = &{s_axi_awaddr[1:0], s_axi_araddr[1:0], s_axi_wstrb, control[7], control[0], mode[7:5]};
 
 	assign s_axi_wready = s_axi_awready;
 	assign s_axi_bresp = 0;
 	assign s_axi_rresp = 0;
 
-	ccd_regs #(.SHADING_DEPTH(SHADING_DEPTH)) regs (
+	always @(posedge aclk)
+		sequencing <= capture && sequenced;
+
+	ccd_regs #(.SHADING_DEPTH(SHADING_DEPTH), .SENSOR_REST(SENSOR_REST)) regs (
 		.clk(aclk), .reset(!aresetn),
 		.write_index(s_axi_awaddr[6:2]), .awvalid(s_axi_awvalid), .wdata(s_axi_wdata),
 		.wvalid(s_axi_wvalid), .write_ready(s_axi_awready), .bvalid(s_axi_bvalid),
 		.bready(s_axi_bready), .read_index(s_axi_araddr[6:2]), .arvalid(s_axi_arvalid),
 		.arready(s_axi_arready), .rdata(s_axi_rdata), .rvalid(s_axi_rvalid),
 		.rready(s_axi_rready),
-		.run(run), .control(control), .invert(invert), .conversion(conversion),
+		.run(run), .control(control), .capture(capture), .invert(invert),
+		.conversion(conversion),
 		.samplers(samplers), .line(line), .frame(frame), .clpob(clpob_window),
 		.clpdm(clpdm_window), .pblk(pblk_window), .frames(frames), .block_last(block_last),
 		.shading_seek(shading_seek), .shading_write(shading_write),
 		.keep_offer(keep_offer), .packets(packets), .packet_last(packet_last),
-		.overflows(overflows), .lost(lost), .status({broken, stream_busy}),
-		.first_loss(first_loss), .mode(mode)
+		.overflows(overflows), .lost(lost), .status({awaits_trigger, broken, stream_busy}),
+		.first_loss(first_loss), .mode(mode), .rest(rest), .table_writes(table_writes)
 	);
+
+	ccd_sync line_in (aclk, line_sync_in, invert[6], line_begins);
+	ccd_sync frame_in (aclk, frame_sync_in, invert[6], frame_begins);
+	ccd_sync trigger_in (aclk, trigger, mode[4], trigger_begins);
+
+	ccd_clamp clpob_at (aclk, run, pixel_ends, new_line, next_x, clpob_window, clamps[0]);
+	ccd_clamp clpdm_at (aclk, run, pixel_ends, new_line, next_x, clpdm_window, clamps[1]);
+	ccd_clamp pblk_at (aclk, run, pixel_ends, new_line, next_x, pblk_window, clamps[2]);
 
 	ccd_clocks clocks (
 		.clk(aclk), .run(run), .last_channel(last_channel), .conversion(conversion),
-		.samplers(samplers),
-		.clpob_window(clpob_window), .clpdm_window(clpdm_window), .pblk_window(pblk_window),
-		.invert(invert), .x(x), .in_picture(in_picture), .first_line(first_line),
-		.rises(rises), .falls(falls), .conversion_ends(conversion_ends),
-		.last_conversion(last_conversion), .pixel_ends(pixel_ends),
+		.samplers(samplers), .clamps(clamps), .invert(invert), .in_picture(in_picture),
+		.first_line(first_line), .rises(rises), .falls(falls),
+		.conversion_ends(conversion_ends), .last_conversion(last_conversion),
+		.pixel_ends(pixel_ends), .phase(phase),
 		.pins({pixel_start, frame_sync, line_sync, pblk, clpdm, clpob, shd_cdsclk2,
 		       shp_cdsclk1, adcclk})
 	);
 
+	ccd_sequencer sequencer (
+		.clk(aclk), .enable(sequencing), .pixel_ends(pixel_ends), .phase(phase), .done(done),
+		.trigger(trigger_begins), .rest(rest), .seek(table_writes[0]),
+		.write_pins(table_writes[1]), .write_ticks(table_writes[2]),
+		.write_loop(table_writes[3]), .write_levels(table_writes[4]),
+		.value(s_axi_wdata[26:0]), .line_comes(line_comes), .awaits_trigger(awaits_trigger),
+		.pins({shutter, sensor_clocks, sensor_pins})
+	);
+
 	ccd_raster raster (
-		.clk(aclk), .run(run), .capture(capture), .external(external), .restart(restart),
-		.pixel_ends(pixel_ends),
-		.line_sync(line_sync_in ^ invert[6]), .frame_sync(frame_sync_in ^ invert[6]),
+		.clk(aclk), .run(run), .capture(capture), .external(external), .sequenced(sequenced),
+		.restart(restart), .pixel_ends(pixel_ends), .line_sync(line_begins),
+		.frame_sync(frame_begins), .line_comes(line_comes),
 		.last_column(line[15:0]), .last_x(line[31:16]),
 		.last_row(frame[15:0]), .last_y(frame[31:16]),
-		.x(x), .in_picture(in_picture), .first_line(first_line), .last_pixel(last_pixel),
-		.taking(taking), .early_sync(early_sync)
+		.new_line(new_line), .next_x(next_x), .in_picture(in_picture),
+		.first_line(first_line), .last_pixel(last_pixel), .taking(taking),
+		.early_sync(early_sync)
 	);
 
 	ccd_pipeline pipeline (
 		.clk(aclk), .capture(capture), .colour(colour), .late(late), .delay(delay),
-		.rises(rises), .falls(falls), .conversion_ends(conversion_ends),
-		.wanted(taking && in_picture), .last(last_pixel && last_conversion), .data(data),
-		.bytes(mode[0]), .narrow(mode[1]),
-		.strtln(strtln), .coefficient_taken(coefficient_taken),
+		.falls(falls), .conversion_ends(conversion_ends),
+		.wanted(taking && in_picture), .last(last_pixel && last_conversion),
+		.strtln(strtln), .coefficient_taken(coefficient_taken), .comes_out(comes_out),
+		.last_comes_out(last_comes_out)
+	);
+
+	ccd_pickup pickup (
+		.clk(aclk), .capture(capture), .lag(mode[10:8]), .bytes(mode[0]), .narrow(mode[1]),
+		.rises(rises), .falls(falls), .wanted(comes_out), .last(last_comes_out), .data(data),
 		.sample_valid(sample_valid), .sample_last(sample_last), .sample(sample)
 	);
 
@@ -139,7 +181,8 @@ module ccd_capture #(
 		.clk(aclk), .reset(!aresetn), .capture(capture), .frames(frames),
 		.block_last(block_last), .early_sync(early_sync), .sample_valid(sample_valid),
 		.sample_last(sample_last), .sample(sample), .full(full), .push(push), .word(word),
-		.overflows(overflows), .lost(lost), .broken(broken), .first_loss(first_loss)
+		.overflows(overflows), .lost(lost), .broken(broken), .first_loss(first_loss),
+		.done(done)
 	);
 
 	ccd_fifo #(.BITS(FIFO_BITS)) fifo (

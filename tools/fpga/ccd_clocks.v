@@ -9,12 +9,9 @@ module ccd_clocks (
 	input  wire [23:0] conversion,
 	// {stop, start} of the video sampler and of the reference sampler within a pixel
 	input  wire [31:0] samplers,
-	// {stop, start} within a line
-	input  wire [31:0] clpob_window,
-	input  wire [31:0] clpdm_window,
-	input  wire [31:0] pblk_window,
+	// {pblk, clpdm, clpob}
+	input  wire [2:0]  clamps,
 	input  wire [6:0]  invert,
-	input  wire [15:0] x,
 	input  wire        in_picture,
 	input  wire        first_line,
 
@@ -22,40 +19,44 @@ module ccd_clocks (
 	output reg         rises,
 	output reg         falls,
 	output reg         conversion_ends,
-	output wire        last_conversion,
-	output wire        pixel_ends,
+	output reg         last_conversion,
+	output reg         pixel_ends,
+	// The tick within the pixel
+	output reg  [7:0]  phase,
 	// {pixel_start, frame_sync, line_sync, pblk, clpdm, clpob, video, reference, adcclk}
 	output reg  [8:0]  pins
 );
-	reg [7:0] tick, phase;
+	// The counters run a tick ahead, so that what follows from them can be registered.
+	reg [7:0] next_tick, next_phase;
 	reg [1:0] channel;
-	wire [7:0] next_tick = conversion_ends ? 8'd0 : tick + 8'd1;
-	wire [5:0] active;
+	reg pixel_begins;
+	wire wraps = next_tick >= conversion[23:16];
+	wire [2:0] active;
 
-	assign last_conversion = channel >= last_channel;
-	assign pixel_ends = conversion_ends && last_conversion;
-
-	ccd_window adcclk (tick, conversion[7:0], conversion[15:8], active[0]);
-	ccd_window reference (phase, samplers[7:0], samplers[15:8], active[1]);
-	ccd_window video (phase, samplers[23:16], samplers[31:24], active[2]);
-	ccd_window #(16) clpob (x, clpob_window[15:0], clpob_window[31:16], active[3]);
-	ccd_window #(16) clpdm (x, clpdm_window[15:0], clpdm_window[31:16], active[4]);
-	ccd_window #(16) pblk (x, pblk_window[15:0], pblk_window[31:16], active[5]);
+	ccd_window adcclk (clk, next_tick, conversion[7:0], conversion[15:8], active[0]);
+	ccd_window reference (clk, next_phase, samplers[7:0], samplers[15:8], active[1]);
+	ccd_window video (clk, next_phase, samplers[23:16], samplers[31:24], active[2]);
 
 	always @(posedge clk) begin
-		tick <= next_tick;
+		next_tick <= wraps ? 8'd0 : next_tick + 8'd1;
+		next_phase <= wraps && last_conversion ? 8'd0 : next_phase + 8'd1;
+		phase <= next_phase;
 		rises <= next_tick == conversion[7:0];
 		falls <= next_tick == conversion[15:8];
-		conversion_ends <= next_tick >= conversion[23:16];
-		phase <= pixel_ends ? 8'd0 : phase + 8'd1;
+		conversion_ends <= wraps;
+		pixel_ends <= wraps && last_conversion;
+		pixel_begins <= pixel_ends;
 		if (conversion_ends)
 			channel <= last_conversion ? 2'd0 : channel + 2'd1;
+		last_conversion <= channel >= last_channel;
 
-		pins <= {phase == 0, in_picture && first_line, in_picture, active} ^
+		pins <= {pixel_begins, in_picture && first_line, in_picture, clamps, active} ^
 			{1'b0, invert[6], invert};
 
 		// The chip may have no power.
-		if (!run)
-			{pins, tick, phase, channel, rises, falls, conversion_ends} <= 0;
+		if (!run) begin
+			{pins, next_tick, next_phase, channel} <= 0;
+			{rises, falls, conversion_ends, pixel_ends} <= 0;
+		end
 	end
 endmodule

@@ -3,7 +3,7 @@
 //
 // A sample that finds no room is owed, and a filler takes its place once there is room. A frame
 // that begins while fillers are owed is left out. After the last frame, fillers complete the
-// DMA's block. Samples are eight ticks apart or more, which the steps below rely on.
+// DMA's block. Samples are six ticks apart or more, which the steps below rely on.
 module ccd_framer (
 	input  wire        clk,
 	input  wire        reset,
@@ -25,14 +25,16 @@ module ccd_framer (
 	output reg  [31:0] lost,
 	// This capture has had a break, after so many good samples.
 	output reg         broken,
-	output reg  [31:0] first_loss
+	output reg  [31:0] first_loss,
+	// The last of `frames` is complete.
+	output reg         done
 );
 	localparam [15:0] FILLER = 16'h8000;
 
 	reg [31:0] owed;
 	reg [27:0] place;
 	reg [19:0] frames_left;
-	reg in_frame, keeping, done, losing, owing, in_block, block_ends, final_frame;
+	reg in_frame, keeping, losing, owing, in_block, block_ends, final_frame;
 	reg owe, pay, lose, new_break, stored;
 	// The flags above are a tick behind their counters.
 	reg settling;
@@ -43,6 +45,8 @@ module ccd_framer (
 	wire keep = in_frame ? keeping : !behind && !done;
 	wire room = !full && !behind;
 	wire store = sample_valid && keep && room;
+	// While older fillers are owed, a lost sample's own may go at once. They are all alike.
+	wire swap = sample_valid && keep && behind && !full && !push;
 	wire may_fill = !sample_valid && !push && !owe && !settling && !full;
 
 	always @(posedge clk) begin
@@ -52,10 +56,10 @@ module ccd_framer (
 		final_frame <= frames_left == 1;
 		settling <= push || owe;
 
-		push <= store || (may_fill && (owing || (done && in_block)));
+		push <= store || swap || (may_fill && (owing || (done && in_block)));
 		word <= store ? sample : FILLER;
 		pay <= may_fill && owing;
-		owe <= sample_valid && keep && !room;
+		owe <= sample_valid && keep && !room && !swap;
 		lose <= sample_valid && !store && !done;
 
 		if (owe || pay)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// Follows each sample through the chip, and picks it up when it comes out.
+// Follows each sample through the chip, and tells when it comes out.
 module ccd_pipeline (
 	input  wire        clk,
 	input  wire        capture,
@@ -8,30 +8,26 @@ module ccd_pipeline (
 	input  wire        late,
 	// Conversions from the one in which the sensor gives a sample to its pick-up
 	input  wire [3:0]  delay,
-	input  wire        rises,
 	input  wire        falls,
 	input  wire        conversion_ends,
 	// The sensor now gives a sample of the capture; the last one of a frame.
 	input  wire        wanted,
 	input  wire        last,
-	// A sample comes on data[7:0], high byte first. With `narrow`, its last two bits are none.
-	input  wire        bytes,
-	input  wire        narrow,
-	input  wire [11:0] data,
 
 	output reg         strtln,
 	// At `falls`: the chip has taken the coefficients of a sample of the capture.
 	output wire        coefficient_taken,
-	output reg         sample_valid,
-	output reg         sample_last,
-	output reg  [15:0] sample
+	// As ADCCLK rises: `wanted` and `last`, for the word on the chip's data lines
+	output wire        comes_out,
+	output wire        last_comes_out
 );
 	reg [15:1] was_wanted, was_last;
-	reg [7:0] high;
 	wire [15:0] wanted_ago = {was_wanted, wanted};
 	wire [15:0] last_ago = {was_last, last};
 
 	assign coefficient_taken = wanted_ago[{3'd0, late}];
+	assign comes_out = wanted_ago[delay];
+	assign last_comes_out = last_ago[delay];
 
 	always @(posedge clk) begin
 		if (conversion_ends) begin
@@ -43,14 +39,7 @@ module ccd_pipeline (
 		if (falls)
 			strtln <= wanted_ago[{2'd0, colour, late}];
 
-		// As ADCCLK rises, the word of the cycle before has had longest to settle.
-		if (falls)
-			high <= data[7:0];
-		sample <= !bytes ? {4'd0, data} : narrow ? {2'd0, high, data[7:2]} : {high, data[7:0]};
-		sample_valid <= rises && wanted_ago[delay];
-		sample_last <= last_ago[delay];
-
 		if (!capture)
-			{was_wanted, strtln, sample_valid} <= 0;
+			{was_wanted, strtln} <= 0;
 	end
 endmodule

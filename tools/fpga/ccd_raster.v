@@ -1,23 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// Counts pixels and lines, by itself or after external syncs.
+// Counts pixels and lines: by itself, after external syncs, or after the sequencer.
 module ccd_raster (
 	input  wire        clk,
 	input  wire        run,
 	input  wire        capture,
 	input  wire        external,
+	input  wire        sequenced,
 	// A capture does not wait for the frame to end. No line is cut short even so.
 	input  wire        restart,
 	input  wire        pixel_ends,
-	// Active high, from any clock domain
+	// Each is high for one tick.
 	input  wire        line_sync,
 	input  wire        frame_sync,
+	// From the sequencer, in the tick before `pixel_ends`
+	input  wire        line_comes,
 	// Where the picture ends, and where the blanking after it does
 	input  wire [15:0] last_column,
 	input  wire [15:0] last_x,
 	input  wire [15:0] last_row,
 	input  wire [15:0] last_y,
 
-	output reg  [15:0] x,
+	// At `pixel_ends`: the next pixel is a line's first, or else `next_x`.
+	output reg         new_line,
+	output reg  [15:0] next_x,
 	// The pixel is one of a frame; of its first line; its very last.
 	output reg         in_picture,
 	output reg         first_line,
@@ -27,29 +32,35 @@ module ccd_raster (
 	// An external sync came in the middle of a captured line or frame, and was ignored.
 	output reg         early_sync
 );
-	reg [15:0] y;
-	reg [2:0] line_seen, frame_seen;
-	reg line_due, frame_due;
+	reg [15:0] x, y;
+	reg line_due, frame_due, new_frame;
 
-	// A pixel lasts eight ticks or more, so these have time to follow x and y.
+	// A pixel lasts six ticks or more, so these have time to follow x and y.
 	reg at_last_x, at_last_y, line_goes_on, frame_goes_on;
 
 	wire line_early = taking && in_picture;
 	wire frame_early = taking && frame_goes_on;
-	wire new_line = external ? line_due && !line_early : at_last_x;
-	wire new_frame = external ? frame_due && !frame_early :
-				    at_last_y || (restart && capture && !taking);
 
 	assign last_pixel = !line_goes_on && !frame_goes_on;
 
 	always @(posedge clk) begin
-		line_seen <= {line_seen[1:0], line_sync};
-		frame_seen <= {frame_seen[1:0], frame_sync};
 		at_last_x <= x >= last_x;
 		at_last_y <= y >= last_y;
 		line_goes_on <= x < last_column;
 		frame_goes_on <= y < last_row;
+		next_x <= x + {15'd0, !at_last_x};
 		early_sync <= 0;
+
+		if (sequenced) begin
+			new_line <= line_comes;
+			new_frame <= !frame_early;
+		end else if (external) begin
+			new_line <= (line_due || line_sync) && !line_early;
+			new_frame <= (frame_due || frame_sync) && !frame_early;
+		end else begin
+			new_line <= at_last_x;
+			new_frame <= at_last_y || (restart && capture && !taking);
+		end
 
 		if (pixel_ends) begin
 			line_due <= 0;
@@ -67,15 +78,14 @@ module ccd_raster (
 					y <= y + 16'd1;
 				end
 			end else begin
-				if (!at_last_x)
-					x <= x + 16'd1;
+				x <= next_x;
 				in_picture <= in_picture && line_goes_on;
 			end
 		end
 
-		if (line_seen[2:1] == 2'b01)
+		if (line_sync)
 			line_due <= 1;
-		if (frame_seen[2:1] == 2'b01)
+		if (frame_sync)
 			frame_due <= 1;
 		if (!capture)
 			taking <= 0;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // The registers, on AXI4-Lite. Every access is 32 bits wide. The manual has the map.
 module ccd_regs #(
-	parameter SHADING_DEPTH = 24576
+	parameter SHADING_DEPTH = 24576,
+	parameter [20:0] SENSOR_REST = 0
 ) (
 	input  wire        clk,
 	input  wire        reset,
@@ -22,6 +23,8 @@ module ccd_regs #(
 
 	output reg         run,
 	output reg  [11:0] control,
+	// run && control[0], from a register of its own since it goes everywhere
+	output reg         capture,
 	output reg  [6:0]  invert,
 	output reg  [23:0] conversion,
 	output reg  [31:0] samplers,
@@ -37,46 +40,55 @@ module ccd_regs #(
 	output reg         keep_offer,
 	output reg         packets,
 	output reg  [23:0] packet_last,
-	output reg  [2:0]  mode,
+	output reg  [10:0] mode,
+	output reg  [20:0] rest,
+	// High while `wdata` is for {CLOCK_LEVELS, STATE_LOOP, STATE_TICKS, STATE_PINS, TABLE_INDEX}
+	output wire [4:0]  table_writes,
 	input  wire [31:0] overflows,
 	input  wire [31:0] lost,
-	input  wire [1:0]  status,
+	input  wire [2:0]  status,
 	input  wire [31:0] first_loss
 );
 	localparam [4:0]
 		ID = 0, DEPTH = 1, RUN = 2, CONTROL = 3, INVERT = 4, CONVERSION = 5, SAMPLERS = 6,
 		LINE = 7, FRAME = 8, CLPOB = 9, CLPDM = 10, PBLK = 11, FRAMES = 12, BLOCK = 13,
 		SHADING_INDEX = 14, SHADING_VALUE = 15, OVERFLOWS = 16, LOST = 17, FEATURES = 18,
-		STREAM = 19, STATUS = 20, FIRST_LOSS = 21, MODE = 22;
+		STREAM = 19, STATUS = 20, FIRST_LOSS = 21, MODE = 22, REST = 23, TABLE_INDEX = 24,
+		CLOCK_LEVELS = 28;
 
-	assign shading_seek = write_ready && write_index == SHADING_INDEX;
-	assign shading_write = write_ready && write_index == SHADING_VALUE;
+	// A bit for each register. The address is steady for a tick before `write_ready`.
+	reg [31:0] writes;
+	wire accepts = awvalid && wvalid && !write_ready && !bvalid;
+	wire unused = &{writes[31:29], writes[FIRST_LOSS:STATUS], writes[FEATURES:OVERFLOWS],
+			writes[DEPTH:ID]};
+
+	assign shading_seek = writes[SHADING_INDEX];
+	assign shading_write = writes[SHADING_VALUE];
+	assign table_writes = writes[CLOCK_LEVELS:TABLE_INDEX];
 
 	always @(posedge clk) begin
-		write_ready <= awvalid && wvalid && !write_ready && !bvalid;
+		write_ready <= accepts;
+		writes <= {31'd0, accepts} << write_index;
 		bvalid <= write_ready || (bvalid && !bready);
 		arready <= arvalid && !arready && !rvalid;
 		rvalid <= arready || (rvalid && !rready);
 
-		if (write_ready) begin
-			case (write_index)
-			RUN:        run <= wdata[0];
-			CONTROL:    control <= wdata[11:0];
-			INVERT:     invert <= wdata[6:0];
-			CONVERSION: conversion <= wdata[23:0];
-			SAMPLERS:   samplers <= wdata;
-			LINE:       line <= wdata;
-			FRAME:      frame <= wdata;
-			CLPOB:      clpob <= wdata;
-			CLPDM:      clpdm <= wdata;
-			PBLK:       pblk <= wdata;
-			FRAMES:     frames <= wdata[19:0];
-			BLOCK:      block_last <= wdata[27:0];
-			STREAM:     {keep_offer, packets, packet_last} <= {wdata[31:30], wdata[23:0]};
-			MODE:       mode <= wdata[2:0];
-			default:    ;
-			endcase
-		end
+		capture <= (writes[RUN] ? wdata[0] : run) && (writes[CONTROL] ? wdata[0] : control[0]);
+		if (writes[RUN])        run <= wdata[0];
+		if (writes[CONTROL])    control <= wdata[11:0];
+		if (writes[INVERT])     invert <= wdata[6:0];
+		if (writes[CONVERSION]) conversion <= wdata[23:0];
+		if (writes[SAMPLERS])   samplers <= wdata;
+		if (writes[LINE])       line <= wdata;
+		if (writes[FRAME])      frame <= wdata;
+		if (writes[CLPOB])      clpob <= wdata;
+		if (writes[CLPDM])      clpdm <= wdata;
+		if (writes[PBLK])       pblk <= wdata;
+		if (writes[FRAMES])     frames <= wdata[19:0];
+		if (writes[BLOCK])      block_last <= wdata[27:0];
+		if (writes[STREAM])     {keep_offer, packets, packet_last} <= {wdata[31:30], wdata[23:0]};
+		if (writes[MODE])       mode <= wdata[10:0];
+		if (writes[REST])       rest <= wdata[20:0];
 
 		if (arready) begin
 			case (read_index)
@@ -86,8 +98,8 @@ module ccd_regs #(
 			CONTROL:    rdata <= {20'd0, control};
 			OVERFLOWS:  rdata <= overflows;
 			LOST:       rdata <= lost;
-			FEATURES:   rdata <= 3;
-			STATUS:     rdata <= {30'd0, status};
+			FEATURES:   rdata <= 7;
+			STATUS:     rdata <= {29'd0, status};
 			FIRST_LOSS: rdata <= first_loss;
 			default:    rdata <= 0;
 			endcase
@@ -96,7 +108,8 @@ module ccd_regs #(
 		if (reset) begin
 			{write_ready, bvalid, arready, rvalid, run, control, invert, conversion} <= 0;
 			{samplers, line, frame, clpob, clpdm, pblk, frames, block_last} <= 0;
-			{keep_offer, packets, packet_last, mode} <= 0;
+			{keep_offer, packets, packet_last, mode, writes, capture} <= 0;
+			rest <= SENSOR_REST;
 		end
 	end
 endmodule

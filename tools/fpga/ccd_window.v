@@ -1,12 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // High from `start` up to, but not at, `stop`. It may reach round the counter's end.
-module ccd_window #(
-	parameter WIDTH = 8
-) (
-	input  wire [WIDTH-1:0] position,
-	input  wire [WIDTH-1:0] start,
-	input  wire [WIDTH-1:0] stop,
-	output wire             active
+module ccd_window (
+	input  wire       clk,
+	// What the counter will be in the next tick
+	input  wire [7:0] next,
+	input  wire [7:0] start,
+	input  wire [7:0] stop,
+	output wire       active
 );
-	assign active = (position >= start) ^ (position >= stop) ^ (start > stop);
+	reg started, stopped, wraps;
+
+	assign active = started ^ stopped ^ wraps;
+
+	always @(posedge clk) begin
+		started <= next >= start;
+		stopped <= next >= stop;
+		wraps <= start > stop;
+	end
 endmodule
