@@ -31,7 +31,8 @@ obj-$(CONFIG_CCD_AFE_SPI) += ccd-afe-spi.o
 ccd-afe-spi-y := ccd-afe-3wire.o ccd-afe-serial.o
 
 obj-$(CONFIG_CCD_AFE_FPGA) += ccd-afe-fpga.o
-ccd-afe-fpga-y := ccd-afe-fpga-core.o ccd-afe-fpga-settings.o ccd-afe-fpga-shading.o \
+ccd-afe-fpga-y := ccd-afe-fpga-core.o ccd-afe-fpga-exposure.o ccd-afe-fpga-sensor.o \
+		  ccd-afe-fpga-sequence.o ccd-afe-fpga-settings.o ccd-afe-fpga-shading.o \
 		  ccd-afe-fpga-timing.o
 
 obj-$(CONFIG_AD9803) += ad9803.o

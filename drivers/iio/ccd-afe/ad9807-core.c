@@ -222,6 +222,11 @@ static int ad9807_stop(struct ccd_afe *afe)
 	return ad9807_mpu_set_output(to_ad9807(afe)->mpu, false);
 }
 
+static int ad9807_drop_cds(struct ccd_afe *afe)
+{
+	return ad9807_configure(to_ad9807(afe), AD9807_MODE_SHA, ad9807_clamp(to_ad9807(afe)));
+}
+
 static unsigned long ad9807_max_rate(struct ccd_afe *afe)
 {
 	return AD9807_RATE;
@@ -318,7 +323,9 @@ static const struct iio_chan_spec_ext_info ad9807_ext_info[] = {
 	IIO_ENUM_AVAILABLE("mode", IIO_SHARED_BY_TYPE, &ad9807_mode_enum),
 	IIO_ENUM("clamp_mode", IIO_SHARED_BY_TYPE, &ad9807_clamp_enum),
 	IIO_ENUM_AVAILABLE("clamp_mode", IIO_SHARED_BY_TYPE, &ad9807_clamp_enum),
-	CCD_AFE_COLOUR_ATTRS,
+	CCD_AFE_COLOUR_SPAN,
+	CCD_AFE_COLOUR_SPAN_AVAILABLE,
+	CCD_AFE_COLOUR_CALIBBIAS_SCALE,
 	CCD_AFE_CHOICE("shading_gain_max", IIO_SHARED_BY_TYPE, &ad9807_shading_gain),
 	IIO_ENUM_AVAILABLE("shading_gain_max", IIO_SHARED_BY_TYPE, &ad9807_shading_gain.names),
 	CCD_AFE_CHOICE("shading_offset_bits", IIO_SHARED_BY_TYPE, &ad9807_shading_offset),
@@ -360,6 +367,7 @@ static const struct ccd_afe_family ad9807_family = {
 	.max_rate = ad9807_max_rate,
 	.start = ad9807_start,
 	.stop = ad9807_stop,
+	.drop_cds = ad9807_drop_cds,
 	.clocking = ad9807_clocking,
 };
 

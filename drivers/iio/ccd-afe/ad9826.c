@@ -103,6 +103,11 @@ static int ad9826_stop(struct ccd_afe *afe)
 	return ad9826_set_power_down(afe, to_ad9826(afe)->sleeps);
 }
 
+static int ad9826_drop_cds(struct ccd_afe *afe)
+{
+	return ccd_afe_set(afe, AD9826_CDS, 0);
+}
+
 static int ad9826_reset(struct ccd_afe *afe)
 {
 	struct ad9826_state *st = to_ad9826(afe);
@@ -228,7 +233,9 @@ static const struct ccd_afe_choice ad9826_bias = {
 };
 
 static const struct iio_chan_spec_ext_info ad9826_ext_info[] = {
-	CCD_AFE_COLOUR_ATTRS,
+	CCD_AFE_COLOUR_SPAN,
+	CCD_AFE_COLOUR_SPAN_AVAILABLE,
+	CCD_AFE_COLOUR_CALIBBIAS_SCALE,
 	CCD_AFE_CHOICE("mode", IIO_SHARED_BY_TYPE, &ad9826_mode),
 	IIO_ENUM_AVAILABLE("mode", IIO_SHARED_BY_TYPE, &ad9826_mode.names),
 	CCD_AFE_CHOICE("clamp_bias", IIO_SHARED_BY_TYPE, &ad9826_bias),
@@ -318,6 +325,7 @@ static const struct ccd_afe_family ad9826_family = {
 	.max_rate = ad9826_max_rate,
 	.start = ad9826_start,
 	.stop = ad9826_stop,
+	.drop_cds = ad9826_drop_cds,
 	.clocking = ad9826_clocking,
 };
 

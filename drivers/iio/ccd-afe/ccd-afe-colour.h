@@ -78,9 +78,11 @@ struct ccd_afe_colour {
 	{ .name = (_name), .shared = IIO_SHARED_BY_TYPE, .read = (_read), .write = (_write) }
 
 /* For a chip's ext_info */
-#define CCD_AFE_COLOUR_ATTRS									\
-	CCD_AFE_COLOUR_ATTR("input_span", ccd_afe_colour_read_span, ccd_afe_colour_write_span),	\
-	CCD_AFE_COLOUR_ATTR("input_span_available", ccd_afe_colour_read_spans, NULL),		\
+#define CCD_AFE_COLOUR_SPAN \
+	CCD_AFE_COLOUR_ATTR("input_span", ccd_afe_colour_read_span, ccd_afe_colour_write_span)
+#define CCD_AFE_COLOUR_SPAN_AVAILABLE \
+	CCD_AFE_COLOUR_ATTR("input_span_available", ccd_afe_colour_read_spans, NULL)
+#define CCD_AFE_COLOUR_CALIBBIAS_SCALE \
 	CCD_AFE_COLOUR_ATTR("calibbias_scale", ccd_afe_colour_read_step, NULL)
 
 ssize_t ccd_afe_colour_read_span(struct iio_dev *indio_dev, uintptr_t private,

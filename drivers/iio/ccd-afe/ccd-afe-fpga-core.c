@@ -12,10 +12,13 @@
 #include <linux/platform_device.h>
 #include <linux/property.h>
 
+#include "ccd-afe-fpga-sensor.h"
 #include "ccd-afe-fpga.h"
 
 #define CCD_FPGA_VERSION_1	0xccdafe01
-#define CCD_FPGA_MIN_TICKS	8
+#define CCD_FPGA_MIN_TICKS	6
+/* Also the fewest for a core without the sequencer */
+#define CCD_FPGA_USUAL_TICKS	8
 #define CCD_FPGA_MAX_TICKS	64
 #define CCD_FPGA_MAX_DEPTH	65536U
 
@@ -30,14 +33,35 @@ static void ccd_fpga_count_from_now(struct ccd_fpga *core)
 	core->lost_before = readl(core->regs + CCD_FPGA_LOST);
 }
 
+static int ccd_fpga_attach_sensor(struct ccd_fpga *core)
+{
+	const struct ccd_sensor *sensor = core->sensor;
+	struct ccd_afe *afe = core->afe;
+	const struct iio_dev *indio_dev = afe->indio_dev;
+
+	for (unsigned int i = 0; i < sensor->num_inputs; i++)
+		if (sensor->inputs[i] >= indio_dev->num_channels ||
+		    indio_dev->channels[sensor->inputs[i]].output)
+			return dev_err_probe(afe->dev, -EINVAL,
+					     "the sensor is on input %u, which this chip lacks\n",
+					     sensor->inputs[i]);
+
+	return sensor->no_reset_level && afe->family->drop_cds ? afe->family->drop_cds(afe) : 0;
+}
+
 static int ccd_fpga_attach(struct ccd_afe_generator *gen, struct ccd_afe *afe)
 {
 	struct ccd_fpga *core = to_ccd_fpga(gen);
+	int ret;
 
 	core->afe = afe;
 	if (ccd_fpga_clocking(core, 0).byte_wide && !(core->features & CCD_FPGA_HAS_BYTES))
 		return dev_err_probe(afe->dev, -ENODEV,
 				     "the core cannot join this chip's bytes: build a new bitstream\n");
+
+	ret = core->sensor ? ccd_fpga_attach_sensor(core) : 0;
+	if (ret)
+		return ret;
 
 	core->table_size = 0;
 	ccd_fpga_count_from_now(core);
@@ -61,6 +85,7 @@ static int ccd_fpga_prepare(struct ccd_afe_generator *gen, unsigned long scan_ma
 	struct ccd_afe_clocking chip = ccd_fpga_clocking(core, scan_mask);
 	const char *objection = ccd_fpga_objection(core, &chip, clk_get_rate(core->clk));
 	u32 stream = CCD_FPGA_KEEP_OFFER;
+	int ret;
 
 	if (objection) {
 		dev_err(core->afe->dev, "cannot capture: %s\n", objection);
@@ -80,7 +105,9 @@ static int ccd_fpga_prepare(struct ccd_afe_generator *gen, unsigned long scan_ma
 	writel(framing->padding - 1, core->regs + CCD_FPGA_BLOCK);
 	ccd_fpga_program(core, &chip);
 
-	return ccd_fpga_table_load(core, &chip);
+	ret = core->sensor ? ccd_fpga_sequence_load(core, &chip) : 0;
+
+	return ret ?: ccd_fpga_table_load(core, &chip);
 }
 
 static unsigned int ccd_fpga_overflows(struct ccd_afe_generator *gen)
@@ -199,6 +226,25 @@ static int ccd_fpga_provide_clock(struct ccd_fpga *core)
 	return devm_of_clk_add_hw_provider(dev, of_clk_hw_simple_get, hw);
 }
 
+/* Reads the sensor's description, if there is one, and puts its pins to rest. */
+static int ccd_fpga_probe_sensor(struct ccd_fpga *core)
+{
+	const struct ccd_sensor *sensor = ccd_sensor_read(core->dev, core->ticks);
+
+	if (IS_ERR(sensor))
+		return PTR_ERR(sensor);
+	if ((sensor || core->ticks < CCD_FPGA_USUAL_TICKS) &&
+	    !(core->features & CCD_FPGA_HAS_SEQUENCER))
+		return dev_err_probe(core->dev, -ENODEV, "%s needs a newer bitstream\n",
+				     sensor ? "a sensor" : "a conversion of under 8 ticks");
+
+	core->sensor = sensor;
+	if (sensor)
+		writel(sensor->rest, core->regs + CCD_FPGA_REST);
+
+	return 0;
+}
+
 static int ccd_fpga_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
@@ -211,6 +257,7 @@ static int ccd_fpga_probe(struct platform_device *pdev)
 	if (!core)
 		return -ENOMEM;
 
+	platform_set_drvdata(pdev, core);
 	core->dev = dev;
 	core->gen.attach = ccd_fpga_attach;
 	core->gen.length = ccd_fpga_length;
@@ -219,7 +266,7 @@ static int ccd_fpga_probe(struct platform_device *pdev)
 	core->gen.good_samples = ccd_fpga_good_samples;
 	core->gen.is_offering = ccd_fpga_is_offering;
 
-	core->ticks = CCD_FPGA_MIN_TICKS;
+	core->ticks = CCD_FPGA_USUAL_TICKS;
 	device_property_read_u32(dev, "ccd-afe,ticks-per-conversion", &core->ticks);
 	if (core->ticks < CCD_FPGA_MIN_TICKS || core->ticks > CCD_FPGA_MAX_TICKS)
 		return dev_err_probe(dev, -EINVAL, "ccd-afe,ticks-per-conversion is not %d to %d\n",
@@ -257,6 +304,10 @@ static int ccd_fpga_probe(struct platform_device *pdev)
 	writel(0, core->regs + CCD_FPGA_RUN);
 	writel((core->ticks - 1) << 16 | core->ticks / 2 << 8, core->regs + CCD_FPGA_CONVERSION);
 
+	ret = ccd_fpga_probe_sensor(core);
+	if (ret)
+		return ret;
+
 	core->table_room = min(readl(core->regs + CCD_FPGA_DEPTH), CCD_FPGA_MAX_DEPTH);
 	core->table = devm_kcalloc(dev, core->table_room, sizeof(*core->table), GFP_KERNEL);
 	if (!core->table)
@@ -267,6 +318,14 @@ static int ccd_fpga_probe(struct platform_device *pdev)
 		return dev_err_probe(dev, ret, "cannot provide the chip's clock\n");
 
 	return devm_iio_backend_register(dev, &ccd_fpga_info, core);
+}
+
+/* A reboot leaves the FPGA running, and with it a shutter or a lamp. */
+static void ccd_fpga_shutdown(struct platform_device *pdev)
+{
+	struct ccd_fpga *core = platform_get_drvdata(pdev);
+
+	writel(0, core->regs + CCD_FPGA_CONTROL);
 }
 
 static const struct of_device_id ccd_fpga_of_match[] = {
@@ -281,6 +340,7 @@ static struct platform_driver ccd_fpga_driver = {
 		.of_match_table = ccd_fpga_of_match,
 	},
 	.probe = ccd_fpga_probe,
+	.shutdown = ccd_fpga_shutdown,
 };
 module_platform_driver(ccd_fpga_driver);
 

@@ -8,7 +8,9 @@
 #include <linux/property.h>
 #include <linux/string.h>
 #include <linux/sysfs.h>
+#include <linux/time64.h>
 
+#include "ccd-afe-fpga-sensor.h"
 #include "ccd-afe-fpga.h"
 
 /* Three colours of the largest frame still fit the core's 32-bit counters. */
@@ -16,6 +18,8 @@
 #define CCD_FPGA_MAX_HEIGHT	32768
 #define CCD_FPGA_MAX_BLANKING	32767
 #define CCD_FPGA_MAX_FRAMES	1048575
+#define CCD_FPGA_MAX_LAG	7
+#define CCD_FPGA_EXPOSURE_NS	(10 * NSEC_PER_MSEC)
 /* Stands for the ticks in a conversion. */
 #define CCD_FPGA_TICKS		INT_MAX
 
@@ -25,6 +29,8 @@ enum {
 	CCD_FPGA_ATTR_TICKS = 2 * CCD_FPGA_NUM_SETTINGS,
 	CCD_FPGA_ATTR_LOST,
 	CCD_FPGA_ATTR_TABLE,
+	/* Plus an enum ccd_sensor_attr */
+	CCD_FPGA_ATTR_SENSOR,
 };
 
 #define CCD_FPGA_SETTING(name, property, min, max, fallback) \
@@ -51,6 +57,7 @@ static const struct ccd_fpga_setting_info {
 	[CCD_FPGA_HEIGHT] = CCD_FPGA_SETTING("frame_height", "height", 1, CCD_FPGA_MAX_HEIGHT, 0),
 	[CCD_FPGA_DUMMY] = CCD_FPGA_COLUMNS("frame_dummy_columns", "dummy-columns"),
 	[CCD_FPGA_BLACK] = CCD_FPGA_COLUMNS("frame_black_columns", "black-columns"),
+	[CCD_FPGA_UNUSABLE] = CCD_FPGA_COLUMNS("frame_unusable_columns", "unusable-columns"),
 	[CCD_FPGA_TRAILING] = CCD_FPGA_COLUMNS("frame_trailing_columns", "trailing-columns"),
 	[CCD_FPGA_LINE_BLANKING] = CCD_FPGA_SETTING("frame_blank_columns", "blank-columns",
 						    2, CCD_FPGA_MAX_BLANKING, 48),
@@ -63,11 +70,18 @@ static const struct ccd_fpga_setting_info {
 						    0, 1, 0),
 	[CCD_FPGA_SYNC_LOW] = CCD_FPGA_SETTING("timing_sync_active_low", "sync-active-low",
 					       0, 1, 0),
+	[CCD_FPGA_PICKUP] = CCD_FPGA_SETTING("timing_pickup", "pickup", 0, CCD_FPGA_MAX_LAG, 0),
 	[CCD_FPGA_ADCCLK_HIGH] = CCD_FPGA_EDGE("timing_adcclk_high", "adcclk-high"),
 	[CCD_FPGA_REFERENCE_START] = CCD_FPGA_EDGE("timing_reference_start", "reference-start"),
 	[CCD_FPGA_REFERENCE_END] = CCD_FPGA_EDGE("timing_reference_end", "reference-end"),
 	[CCD_FPGA_VIDEO_START] = CCD_FPGA_EDGE("timing_video_start", "video-start"),
 	[CCD_FPGA_VIDEO_END] = CCD_FPGA_EDGE("timing_video_end", "video-end"),
+	[CCD_FPGA_BINNING] = { "frame_binning", "frame_binning_available",
+			       .min = 1, .max = CCD_SENSOR_MAX_BINNING, .fallback = 1 },
+	[CCD_FPGA_TRIGGER_EN] = { "frame_trigger_en", "frame_trigger_en_available", .max = 1 },
+	[CCD_FPGA_TRIGGER_LOW] = CCD_FPGA_SETTING("frame_trigger_active_low", "trigger-active-low",
+						  0, 1, 0),
+	[CCD_FPGA_SHUTTER_EN] = { "shutter_en", "shutter_en_available", .max = 1, .fallback = 1 },
 	[CCD_FPGA_CLPOB_START] = CCD_FPGA_START("clpob", -22),
 	[CCD_FPGA_CLPOB_LENGTH] = CCD_FPGA_LENGTH("clpob", 20),
 	[CCD_FPGA_CLPDM_START] = CCD_FPGA_START("clpdm", -44),
@@ -79,6 +93,13 @@ static const struct ccd_fpga_setting_info {
 static int ccd_fpga_max(const struct ccd_fpga *core, unsigned int setting)
 {
 	int max = ccd_fpga_settings[setting].max;
+
+	if (setting == CCD_FPGA_PICKUP)
+		return core->features & CCD_FPGA_HAS_SEQUENCER ?
+		       min_t(int, max, core->ticks - 1) : 0;
+	if (setting == CCD_FPGA_BINNING)
+		return core->sensor && core->sensor->roles[CCD_SENSOR_LINE_SHIFT] ?
+		       min(max, core->line_shifts) : 1;
 
 	return max == CCD_FPGA_TICKS ? core->ticks : max;
 }
@@ -100,6 +121,8 @@ int ccd_fpga_attr_read(struct ccd_fpga *core, uintptr_t attr, char *buf)
 		return sysfs_emit(buf, "%u\n", core->table_size);
 	}
 
+	if (attr >= CCD_FPGA_ATTR_SENSOR)
+		return ccd_sensor_attr_read(core, attr - CCD_FPGA_ATTR_SENSOR, buf);
 	if (attr < CCD_FPGA_AVAILABLE)
 		return sysfs_emit(buf, "%d\n", core->settings[attr]);
 
@@ -117,10 +140,13 @@ int ccd_fpga_attr_write(struct ccd_fpga *core, uintptr_t attr, const char *buf)
 	struct ccd_afe_clocking chip = ccd_fpga_clocking(core, 0);
 	unsigned long rate = clk_get_rate(core->clk);
 	const char *objection;
+	int height = core->settings[CCD_FPGA_HEIGHT];
 	int val, old;
 
 	if (attr == CCD_FPGA_ATTR_TABLE)
 		return ccd_fpga_table_write(core, buf);
+	if (attr >= CCD_FPGA_ATTR_SENSOR)
+		return ccd_sensor_attr_write(core, attr - CCD_FPGA_ATTR_SENSOR, buf);
 	if (attr >= CCD_FPGA_AVAILABLE)
 		return -EACCES;
 	if (kstrtoint(buf, 10, &val) || !ccd_fpga_in_range(core, attr, val))
@@ -132,13 +158,19 @@ int ccd_fpga_attr_write(struct ccd_fpga *core, uintptr_t attr, const char *buf)
 
 	old = core->settings[attr];
 	core->settings[attr] = val;
+	/* Binning keeps the part of the sensor that is read, in fewer lines. */
+	if (attr == CCD_FPGA_BINNING)
+		core->settings[CCD_FPGA_HEIGHT] = min(core->line_shifts / val, CCD_FPGA_MAX_HEIGHT);
 	objection = ccd_fpga_objection(core, &chip, rate);
 	if (objection) {
 		dev_err(core->afe->dev, "%s cannot be %d: %s\n", ccd_fpga_settings[attr].name, val,
 			objection);
 		core->settings[attr] = old;
+		core->settings[CCD_FPGA_HEIGHT] = height;
 		return -EINVAL;
 	}
+	if (attr == CCD_FPGA_HEIGHT && val != old)
+		core->line_shifts = val * core->settings[CCD_FPGA_BINNING];
 	ccd_fpga_program(core, &chip);
 
 	return 0;
@@ -157,7 +189,9 @@ static int ccd_fpga_read_defaults(struct ccd_fpga *core, const struct ccd_afe_cl
 	for (unsigned int i = 0; i < CCD_FPGA_NUM_SETTINGS; i++) {
 		const struct ccd_fpga_setting_info *info = &ccd_fpga_settings[i];
 
-		/* The columns have been read by now. */
+		/* The height and the columns have been read by now. */
+		if (i == CCD_FPGA_BINNING)
+			core->line_shifts = settings[CCD_FPGA_HEIGHT];
 		if (i == CCD_FPGA_CLPOB_START && chip->limits->clpob_pixels &&
 		    settings[CCD_FPGA_BLACK] >= chip->limits->clpob_pixels) {
 			settings[i] = settings[CCD_FPGA_DUMMY];
@@ -183,19 +217,39 @@ static struct iio_chan_spec_ext_info ccd_fpga_attr(const char *name, uintptr_t a
 	return (struct iio_chan_spec_ext_info)IIO_BACKEND_EX_INFO(name, IIO_SHARED_BY_ALL, attr);
 }
 
+static bool ccd_fpga_has_setting(const struct ccd_fpga *core, const struct ccd_afe_clocking *chip,
+				 unsigned int setting)
+{
+	if (setting >= CCD_FPGA_CLPOB_START)
+		return chip->has_clamps;
+	if (setting >= CCD_FPGA_BINNING)
+		return core->sensor;
+
+	return setting != CCD_FPGA_PICKUP || core->features & CCD_FPGA_HAS_SEQUENCER;
+}
+
 static int ccd_fpga_list_attrs(struct ccd_fpga *core, const struct ccd_afe_clocking *chip)
 {
-	unsigned int num = chip->has_clamps ? CCD_FPGA_NUM_SETTINGS : CCD_FPGA_CLPOB_START;
 	struct iio_chan_spec_ext_info *info;
 
-	info = devm_kcalloc(core->afe->dev, CCD_FPGA_ATTR_TABLE + 2, sizeof(*info), GFP_KERNEL);
+	info = devm_kcalloc(core->afe->dev, CCD_FPGA_ATTR_SENSOR + CCD_SENSOR_NUM_ATTRS + 1,
+			    sizeof(*info), GFP_KERNEL);
 	if (!info)
 		return -ENOMEM;
 
 	core->ext_info = info;
-	for (unsigned int i = 0; i < num; i++) {
+	for (unsigned int i = 0; i < CCD_FPGA_NUM_SETTINGS; i++) {
+		if (!ccd_fpga_has_setting(core, chip, i))
+			continue;
+
 		*info++ = ccd_fpga_attr(ccd_fpga_settings[i].name, i);
 		*info++ = ccd_fpga_attr(ccd_fpga_settings[i].available, CCD_FPGA_AVAILABLE + i);
+	}
+	for (unsigned int i = 0; core->sensor && i < CCD_SENSOR_NUM_ATTRS; i++) {
+		const char *name = ccd_sensor_attr_name(core->sensor, i);
+
+		if (name)
+			*info++ = ccd_fpga_attr(name, CCD_FPGA_ATTR_SENSOR + i);
 	}
 	*info++ = ccd_fpga_attr("timing_ticks", CCD_FPGA_ATTR_TICKS);
 	*info++ = ccd_fpga_attr("overrun_samples", CCD_FPGA_ATTR_LOST);
@@ -211,6 +265,7 @@ int ccd_fpga_settings_init(struct ccd_fpga *core)
 	const char *objection;
 	int ret;
 
+	core->exposure_ns = CCD_FPGA_EXPOSURE_NS;
 	ret = ccd_fpga_read_defaults(core, &chip);
 	if (ret)
 		return ret;

@@ -12,6 +12,7 @@
 #include <linux/math64.h>
 #include <linux/time64.h>
 
+#include "ccd-afe-fpga-sensor.h"
 #include "ccd-afe-fpga.h"
 
 /* The coefficients reach their pins in this many ticks after ADCCLK's other edge. */
@@ -117,12 +118,24 @@ static const char *ccd_fpga_check_pulses(const struct ccd_fpga *core,
 	return NULL;
 }
 
+/* A line with its blanking. The whole of a sensor's line leaves it, even if the stream has less. */
+int ccd_fpga_line_pixels(const struct ccd_fpga *core)
+{
+	int pixels = core->settings[CCD_FPGA_WIDTH];
+
+	if (core->sensor)
+		pixels = max_t(int, pixels,
+			       core->sensor->roles[CCD_SENSOR_READOUT]->states->duration);
+
+	return pixels + core->settings[CCD_FPGA_LINE_BLANKING];
+}
+
 static const char *ccd_fpga_check_clamps(const struct ccd_fpga *core,
 					 const struct ccd_afe_clocking *chip, unsigned long rate)
 {
 	const int *settings = core->settings;
 	int clpob = settings[CCD_FPGA_CLPOB_LENGTH], clpdm = settings[CCD_FPGA_CLPDM_LENGTH];
-	int line = settings[CCD_FPGA_WIDTH] + settings[CCD_FPGA_LINE_BLANKING];
+	int line = ccd_fpga_line_pixels(core);
 
 	for (unsigned int i = CCD_FPGA_CLPOB_START; i < CCD_FPGA_NUM_SETTINGS; i += 2) {
 		int start = settings[i], length = settings[i + 1];
@@ -130,6 +143,10 @@ static const char *ccd_fpga_check_clamps(const struct ccd_fpga *core,
 		if (length && (start < -settings[CCD_FPGA_LINE_BLANKING] || start + length > line ||
 			       length >= line))
 			return "a clamp window reaches beyond the line and its blanking";
+		/* The blanking's last pixel lasts until the sensor's next line. */
+		if (core->sensor && length && i != CCD_FPGA_PBLK_START &&
+		    start + length >= (start < 0 ? 0 : line))
+			return "a clamp would stay on through the exposure";
 	}
 	if (!rate)
 		return NULL;
@@ -152,9 +169,11 @@ const char *ccd_fpga_objection(const struct ccd_fpga *core, const struct ccd_afe
 	int shorter = min_t(int, high, core->ticks - high);
 	const char *objection = NULL;
 
-	if (settings[CCD_FPGA_DUMMY] + settings[CCD_FPGA_BLACK] + settings[CCD_FPGA_TRAILING] >=
-	    settings[CCD_FPGA_WIDTH])
-		return "the dummy, black and trailing columns leave no picture";
+	if (settings[CCD_FPGA_DUMMY] + settings[CCD_FPGA_BLACK] + settings[CCD_FPGA_UNUSABLE] +
+	    settings[CCD_FPGA_TRAILING] >= settings[CCD_FPGA_WIDTH])
+		return "the dummy, black, unusable and trailing columns leave no picture";
+	if (core->sensor && (settings[CCD_FPGA_EXTERNAL_SYNC] || settings[CCD_FPGA_FRAME_BLANKING]))
+		return "the sensor's own steps make the frames, with no sync and no blank lines";
 	if (settings[CCD_FPGA_REFERENCE_START] >= settings[CCD_FPGA_REFERENCE_END] ||
 	    settings[CCD_FPGA_REFERENCE_END] > settings[CCD_FPGA_VIDEO_START] ||
 	    settings[CCD_FPGA_VIDEO_START] >= settings[CCD_FPGA_VIDEO_END])
@@ -182,7 +201,7 @@ static void ccd_fpga_program_raster(struct ccd_fpga *core, const struct ccd_afe_
 {
 	const int *settings = core->settings;
 	int width = settings[CCD_FPGA_WIDTH], height = settings[CCD_FPGA_HEIGHT];
-	int line = width + settings[CCD_FPGA_LINE_BLANKING];
+	int line = ccd_fpga_line_pixels(core);
 
 	ccd_fpga_write_pair(core, CCD_FPGA_LINE, width - 1, line - 1);
 	ccd_fpga_write_pair(core, CCD_FPGA_FRAME, height - 1,
@@ -224,10 +243,15 @@ void ccd_fpga_program(struct ccd_fpga *core, const struct ccd_afe_clocking *chip
 			    core->ticks - 1);
 	writel(samplers, core->regs + CCD_FPGA_SAMPLERS);
 	writel(invert, core->regs + CCD_FPGA_INVERT);
+	if (core->sensor)
+		writel(core->sensor->rest, core->regs + CCD_FPGA_REST);
 	if (core->features & CCD_FPGA_HAS_BYTES)
 		writel(FIELD_PREP(CCD_FPGA_BYTES, chip->byte_wide) |
 		       FIELD_PREP(CCD_FPGA_14_BITS, !!chip->spare_bits) |
-		       FIELD_PREP(CCD_FPGA_TWO_COLOURS, chip->colours == 2),
+		       FIELD_PREP(CCD_FPGA_TWO_COLOURS, chip->colours == 2) |
+		       FIELD_PREP(CCD_FPGA_SEQUENCED, !!core->sensor) |
+		       FIELD_PREP(CCD_FPGA_INVERT_TRIGGER, core->settings[CCD_FPGA_TRIGGER_LOW]) |
+		       FIELD_PREP(CCD_FPGA_LAG, core->settings[CCD_FPGA_PICKUP]),
 		       core->regs + CCD_FPGA_MODE);
 	writel(core->control, core->regs + CCD_FPGA_CONTROL);
 	ccd_fpga_program_raster(core, chip);

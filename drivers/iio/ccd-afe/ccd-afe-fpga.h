@@ -9,6 +9,7 @@
 #include "ccd-afe-backend.h"
 #include "ccd-afe.h"
 
+struct ccd_sensor;
 struct clk;
 
 #define CCD_FPGA_ID		0x00
@@ -42,6 +43,8 @@ struct clk;
 #define CCD_FPGA_FEATURES	0x48
 #define   CCD_FPGA_HAS_STREAM		BIT(0)
 #define   CCD_FPGA_HAS_BYTES		BIT(1)
+/* It also has a choice of the pick-up, and runs with six ticks. */
+#define   CCD_FPGA_HAS_SEQUENCER	BIT(2)
 #define CCD_FPGA_STREAM		0x4c
 #define   CCD_FPGA_PACKET_LAST		GENMASK(23, 0)
 #define   CCD_FPGA_PACKETS		BIT(30)
@@ -53,12 +56,32 @@ struct clk;
 #define   CCD_FPGA_BYTES		BIT(0)
 #define   CCD_FPGA_14_BITS		BIT(1)
 #define   CCD_FPGA_TWO_COLOURS		BIT(2)
+#define   CCD_FPGA_SEQUENCED		BIT(3)
+#define   CCD_FPGA_INVERT_TRIGGER	BIT(4)
+#define   CCD_FPGA_LAG			GENMASK(10, 8)
+#define CCD_FPGA_REST		0x5c
+#define CCD_FPGA_TABLE_INDEX	0x60
+#define CCD_FPGA_STATE_PINS	0x64
+#define   CCD_FPGA_SHUTTER		BIT(20)
+#define   CCD_FPGA_LINE_BEGINS		BIT(21)
+#define CCD_FPGA_STATE_TICKS	0x68
+#define CCD_FPGA_STATE_LOOP	0x6c
+#define   CCD_FPGA_LOOP_REPEATS		GENMASK(15, 0)
+#define   CCD_FPGA_LOOP_TARGET		GENMASK(23, 16)
+#define   CCD_FPGA_LOOP_KIND		GENMASK(26, 24)
+#define     CCD_FPGA_LOOP_INNER		1
+#define     CCD_FPGA_LOOP_OUTER		2
+#define     CCD_FPGA_LOOP_FRAMES	3
+#define     CCD_FPGA_LOOP_TRIGGER	4
+#define     CCD_FPGA_LOOP_EVER		5
+#define CCD_FPGA_CLOCK_LEVELS	0x70
 
 enum ccd_fpga_setting {
 	CCD_FPGA_WIDTH,
 	CCD_FPGA_HEIGHT,
 	CCD_FPGA_DUMMY,
 	CCD_FPGA_BLACK,
+	CCD_FPGA_UNUSABLE,
 	CCD_FPGA_TRAILING,
 	CCD_FPGA_LINE_BLANKING,
 	CCD_FPGA_FRAME_BLANKING,
@@ -66,12 +89,18 @@ enum ccd_fpga_setting {
 	CCD_FPGA_FRAME_RESTART,
 	CCD_FPGA_EXTERNAL_SYNC,
 	CCD_FPGA_SYNC_LOW,
+	CCD_FPGA_PICKUP,
 	CCD_FPGA_ADCCLK_HIGH,
 	/* In the order of &ccd_afe_clocking.eighths */
 	CCD_FPGA_REFERENCE_START,
 	CCD_FPGA_REFERENCE_END,
 	CCD_FPGA_VIDEO_START,
 	CCD_FPGA_VIDEO_END,
+	/* Only with a sensor */
+	CCD_FPGA_BINNING,
+	CCD_FPGA_TRIGGER_EN,
+	CCD_FPGA_TRIGGER_LOW,
+	CCD_FPGA_SHUTTER_EN,
 	/* Only for a chip with clamps; in the order of the windows' registers */
 	CCD_FPGA_CLPOB_START,
 	CCD_FPGA_CLPOB_LENGTH,
@@ -95,9 +124,12 @@ struct ccd_fpga_coefficient {
  * @clk: aclk
  * @ticks: of @clk in a conversion
  * @features: that register, which the first core lacks
+ * @sensor: the sensor that it clocks, if any
  * @afe: the chip
  * @ext_info: the attributes that the chip's IIO device gets
  * @settings: their values
+ * @line_shifts: frame_height times frame_binning, as of the last write to the first
+ * @exposure_ns: integration_time as it was asked for
  * @control: the control register, but for the capture bit
  * @overflows_before: that counter when the buffer was enabled
  * @lost_before: and that one
@@ -115,9 +147,12 @@ struct ccd_fpga {
 	struct clk *clk;
 	u32 ticks;
 	u32 features;
+	const struct ccd_sensor *sensor;
 	struct ccd_afe *afe;
 	const struct iio_chan_spec_ext_info *ext_info;
 	int settings[CCD_FPGA_NUM_SETTINGS];
+	int line_shifts;
+	u64 exposure_ns;
 	u32 control;
 	u32 overflows_before;
 	u32 lost_before;
@@ -138,6 +173,7 @@ int ccd_fpga_attr_write(struct ccd_fpga *core, uintptr_t attr, const char *buf);
 struct ccd_afe_clocking ccd_fpga_clocking(struct ccd_fpga *core, unsigned long scan_mask);
 const char *ccd_fpga_objection(const struct ccd_fpga *core, const struct ccd_afe_clocking *chip,
 			       unsigned long rate);
+int ccd_fpga_line_pixels(const struct ccd_fpga *core);
 void ccd_fpga_program(struct ccd_fpga *core, const struct ccd_afe_clocking *chip);
 
 /* ccd-afe-fpga-shading.c */

@@ -145,12 +145,12 @@ void ccd_afe_split_micro(int micro, int *val, int *val2)
 EXPORT_SYMBOL_CCD_AFE(ccd_afe_split_micro);
 
 /*
- * Reads a decimal number that @unit may follow. iio_str_to_fixpoint() takes no
- * unit, wraps on overflow and reads an empty line as 0.
+ * Reads a decimal number that @unit may follow, times @scale. iio_str_to_fixpoint()
+ * takes no unit, wraps on overflow and reads an empty line as 0.
  */
-int ccd_afe_parse_micro(const char *str, const char *unit, s64 *micro)
+int ccd_afe_parse_fixed(const char *str, const char *unit, int scale, s64 *value)
 {
-	int whole = 0, fract = 0, place = CCD_AFE_MICRO;
+	int whole = 0, fract = 0, place = scale;
 	bool negative = *str == '-', digits = false;
 
 	if (negative || *str == '+')
@@ -171,8 +171,8 @@ int ccd_afe_parse_micro(const char *str, const char *unit, s64 *micro)
 	if (!digits || !(sysfs_streq(str, "") || sysfs_streq(str + (*str == ' '), unit)))
 		return -EINVAL;
 
-	*micro = ccd_afe_join_micro(whole, fract) * (negative ? -1 : 1);
+	*value = ((s64)whole * scale + fract) * (negative ? -1 : 1);
 
 	return 0;
 }
-EXPORT_SYMBOL_CCD_AFE(ccd_afe_parse_micro);
+EXPORT_SYMBOL_CCD_AFE(ccd_afe_parse_fixed);

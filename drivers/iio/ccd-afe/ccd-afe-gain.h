@@ -5,6 +5,7 @@
 
 #include <linux/kernel.h>
 #include <linux/types.h>
+#include <linux/units.h>
 
 /**
  * struct ccd_afe_segment - a rising piece of a gain curve
@@ -55,7 +56,12 @@ void ccd_afe_curve_range(const struct ccd_afe_curve *curve, int range[6]);
 int ccd_afe_scale(unsigned int span_uv, unsigned int bits, int udb, int *val, int *val2);
 
 s64 ccd_afe_join_micro(int val, int val2);
-int ccd_afe_parse_micro(const char *str, const char *unit, s64 *micro);
 void ccd_afe_split_micro(int micro, int *val, int *val2);
+int ccd_afe_parse_fixed(const char *str, const char *unit, int scale, s64 *value);
+
+static inline int ccd_afe_parse_micro(const char *str, const char *unit, s64 *micro)
+{
+	return ccd_afe_parse_fixed(str, unit, MICRO, micro);
+}
 
 #endif

@@ -52,6 +52,7 @@ struct ccd_afe_setting {
  * @rate_changed: optional; follow a new clock rate
  * @start: check @scan_mask and ready the chip for a capture. Logs a refusal.
  * @stop: undo @start
+ * @drop_cds: optional; change to a mode for a sensor that has no reset level
  * @clocking: describe the clocks for a capture of @scan_mask, or of any one
  *	channel if that is 0
  *
@@ -71,6 +72,7 @@ struct ccd_afe_family {
 	int (*rate_changed)(struct ccd_afe *afe);
 	int (*start)(struct ccd_afe *afe, unsigned long scan_mask);
 	int (*stop)(struct ccd_afe *afe);
+	int (*drop_cds)(struct ccd_afe *afe);
 	void (*clocking)(struct ccd_afe *afe, unsigned long scan_mask,
 			 struct ccd_afe_clocking *clocking);
 };
