@@ -11,9 +11,9 @@ maintainers:
 
 description:
   FPGA logic that makes the clocks and clamp pulses of one CCD front end, and
-  passes its samples to a DMA controller. The chip's node names this one in
-  both clocks and io-backends. The properties describe the sensor and the delays
-  of the board.
+  passes its samples to a DMA controller. It can clock the sensor too. The
+  chip's node names this one in both clocks and io-backends. The properties
+  describe the sensor and the delays of the board.
 
 properties:
   compatible:
@@ -50,12 +50,12 @@ properties:
 
   ccd-afe,ticks-per-conversion:
     $ref: /schemas/types.yaml#/definitions/uint32
-    minimum: 8
+    minimum: 6
     maximum: 64
     default: 8
     description:
       Periods of aclk in one of the chip's clock. The default edges suit a
-      multiple of 8.
+      multiple of 8. Fewer than 8 need a core that has the sequencer.
 
   ccd-afe,width:
     $ref: /schemas/types.yaml#/definitions/uint32
@@ -111,21 +111,176 @@ properties:
     type: boolean
     description: The sync inputs and outputs are active low.
 
+  ccd-afe,pickup:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 7
+    default: 0
+    description:
+      The core takes a word from the data lines so many ticks after the edge of
+      the chip's clock that ends it, to allow for the delays of the board.
+
+  ccd-afe,trigger-active-low:
+    type: boolean
+    description: An exposure starts as the trigger input falls, not as it rises.
+
+  sensor:
+    type: object
+    description:
+      A sensor that the core clocks. Its steps run in the order of their numbers
+      for each frame. Without a line shift, they run for each line.
+
+    properties:
+      model:
+        $ref: /schemas/types.yaml#/definitions/string
+        description: The sensor's name, for programs to show.
+
+      ccd-afe,rest-pins:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 0xfffff
+        description:
+          The levels outside a capture. Bits 0 to 15 are sensor_pins. Bits 16 to
+          19 are sensor_clocks, which also have that level whenever they stand.
+
+      ccd-afe,shutter-active-low:
+        type: boolean
+        description: The shutter output is low during the exposure.
+
+      ccd-afe,no-reset-level:
+        type: boolean
+        description:
+          The output has no reference level within a pixel, so the chip must
+          sample it once.
+
+      ccd-afe,min-pixel-hz:
+        description: The lowest pixel rate.
+
+      ccd-afe,max-pixel-hz:
+        description: The highest pixel rate.
+
+      ccd-afe,min-exposure-ns:
+        description: The shortest exposure, if the steps alone allow a shorter.
+
+      ccd-afe,inputs:
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        minItems: 1
+        maxItems: 3
+        items:
+          maximum: 2
+        description:
+          The chip's inputs that the sensor's outputs are wired to; input 0 by
+          default. Of two, the first has the even pixels. Three are colours.
+
+      ccd-afe,cell-size:
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        minItems: 2
+        maxItems: 2
+        items:
+          minimum: 1
+          maximum: 16
+        description:
+          Columns and rows, for a sensor that gives several rows in one line,
+          as one cell of pixels after another.
+
+      ccd-afe,cell-order:
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        minItems: 1
+        maxItems: 16
+        items:
+          maximum: 15
+        description:
+          The place of each sample in its cell, counted along the cell's rows.
+
+      ccd-afe,mosaic:
+        $ref: /schemas/types.yaml#/definitions/string
+        enum: [ GRBG, RGGB, BGGR, GBRG ]
+        description:
+          The colours of the first two pixels of the first two rows, counted
+          from the start of a line.
+
+    patternProperties:
+      '^ccd-afe,clock[0-3]-edges$':
+        $ref: /schemas/types.yaml#/definitions/uint32-array
+        minItems: 2
+        maxItems: 16
+        items:
+          maximum: 64
+        description:
+          Pairs of ticks at which that one of sensor_clocks rises and falls in
+          each pixel. A pulse may reach round the pixel's end. In a scan of two
+          or three inputs the ticks count so many times.
+
+      '^step-([0-9]|1[0-5])$':
+        type: object
+        properties:
+          ccd-afe,states:
+            $ref: /schemas/types.yaml#/definitions/uint32-matrix
+            minItems: 1
+            maxItems: 240
+            description: The states, in order, each as its pins and its duration.
+            items:
+              items:
+                - maximum: 0x3fffff
+                  description:
+                    Bits 0 to 15 are the levels of sensor_pins. Bits 16 to 19
+                    let sensor_clocks run. Bit 20 makes the state a part of the
+                    exposure. Bit 21 counts its duration in pixels.
+                - maximum: 100000000
+                  description:
+                    The least duration, in nanoseconds or in pixels. A state
+                    lasts six ticks or more.
+
+          ccd-afe,repeat:
+            $ref: /schemas/types.yaml#/definitions/uint32
+            minimum: 1
+            maximum: 4096
+            default: 1
+            description: How many times the states run.
+
+          ccd-afe,role:
+            $ref: /schemas/types.yaml#/definitions/string
+            enum: [ once, exposure, sweep, line-shift, readout ]
+            description: |
+              The roles come in this order. Steps without one may lie between.
+                once: runs only at the start of a capture.
+                exposure: its last state lasts as long as the exposure needs.
+                sweep: runs within the exposure, if that is long enough.
+                line-shift: begins each line, and repeats for binning.
+                readout: one state in pixels, which ends each line. The line's
+                  first pixel is that state's first.
+
+        required:
+          - ccd-afe,states
+
+        additionalProperties: false
+
+    required:
+      - model
+      - ccd-afe,rest-pins
+      - step-0
+      - step-1
+
+    dependencies:
+      ccd-afe,cell-size: [ 'ccd-afe,cell-order' ]
+      ccd-afe,cell-order: [ 'ccd-afe,cell-size' ]
+
+    additionalProperties: false
+
 patternProperties:
-  '^ccd-afe,(dummy|black|trailing)-columns$':
+  '^ccd-afe,(dummy|black|unusable|trailing)-columns$':
     $ref: /schemas/types.yaml#/definitions/uint32
     maximum: 16384
     default: 0
     description:
       Pixels of a line that are no part of the picture. Dummies come first,
-      then shielded ones.
+      then shielded ones, then unusable ones.
 
   '^ccd-afe,(reference|video)-(start|end)$':
     $ref: /schemas/types.yaml#/definitions/uint32
     maximum: 64
     description:
       The edges of the two sampling pulses, in ticks from the start of a
-      pixel. The defaults are the chip's.
+      pixel. The video pulse of the AD9826 and AD9822 counts from the start of
+      the pixel's last conversion. The defaults are the chip's.
 
   '^ccd-afe,(clpob|clpdm|pblk)-start$':
     $ref: /schemas/types.yaml#/definitions/int32
