@@ -50,13 +50,13 @@ board-debug: board-fpga
 override SCENE := $(value SCENE)
 override OVERLAYS := $(value OVERLAYS)
 override BASE := $(value BASE)
-export SCENE CHIP OVERLAYS BASE KERNEL
+export SCENE CHIP SENSOR OVERLAYS BASE KERNEL
 
 overlays: kdir
 	@KDIR='$(KDIR)' $(SCRIPTS)/overlays
 
-demo: board-base
-	@tools/vboard/demo
+demo: $(if $(SENSOR),board-fpga,board-base)
+	@tools/vboard/demo$(if $(SENSOR),-sensor)
 
 selftests:
 	@$(SCRIPTS)/packages program board

@@ -31,6 +31,14 @@ install: program
 VBOARD_MODELS := $(call objects,$(patsubst %,tools/vboard/%/*.c,lib scene chips blocks board))
 
 $(O)/obj/tools/vboard/%.o: TOOL_CFLAGS += -iquote tools/vboard
+# The board's trees hold the very descriptions that users get.
+SENSORS := $(patsubst dt-bindings/examples/%,$(O)/obj/%,$(wildcard dt-bindings/examples/*.dtsi))
+$(O)/obj/tools/vboard/board/sensors.o: $(SENSORS)
+$(O)/obj/tools/vboard/board/sensors.o: TOOL_CFLAGS += -Wa,-I,$(O)/obj
+$(SENSORS): $(O)/obj/%: dt-bindings/examples/% dt-bindings/examples/sensor-states.h
+	mkdir -p $(@D)
+	$(CC) -E -P -nostdinc -undef -x assembler-with-cpp $< | sed '/^$$/d; s/^/\t\t\t/' >$@
+
 $(O)/vboard: $(VBOARD_MODELS) $(call objects,tools/vboard/runner/*.c)
 $(O)/vboard: LDLIBS = -lpng -ljpeg -lm
 $(O)/vboard-ctl: $(call objects,tools/vboard/guest/ctl.c)
@@ -47,7 +55,7 @@ SELFTESTS := $(patsubst tools/testing/selftests/%.c,$(O)/selftests/%, \
 	$(wildcard tools/testing/selftests/*_test.c))
 BENCHMARKS := $(addprefix $(O)/benchmarks/,correct pause realtime throughput)
 
-MODEL_TESTS := $(addprefix $(O)/models/,axi-dmac logic time core)
+MODEL_TESTS := $(addprefix $(O)/models/,axi-dmac ccd logic time core)
 
 selftests: $(SELFTESTS) $(BENCHMARKS) $(if $(CROSS),,$(MODEL_TESTS) $(O)/benchmarks/png)
 

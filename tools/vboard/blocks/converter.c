@@ -60,8 +60,7 @@ static unsigned int next_code(struct fpga *fpga)
 	if (fpga->camera->sensor.source == SOURCE_COUNTER)
 		return (pixel.number * colours + n % colours) % codes(fpga);
 
-	code = camera_convert(fpga->camera, path, pixel.x, pixel.y, n,
-			      fpga->camera->chip.blue_line);
+	code = camera_convert(fpga->camera, path, &pixel, n, fpga->camera->chip.blue_line);
 	if (!path->extra_gain && !path->offset_bits)
 		return code;
 
@@ -112,7 +111,7 @@ static void on_start(struct fpga *fpga, enum clock_pin signal)
 	if (signal == VIDEO && timing->video_resets_mux) {
 		chip->restarts = true;
 		if (fpga->ports.adcclk)
-			chip_complain(&fpga->camera->chip, "CDSCLK2 rises before ADCCLK has fallen");
+			chip_complain(&fpga->camera->chip, "CDSCLK2 rises before ADCCLK falls");
 	}
 	if (signal == ADCCLK)
 		need(fpga, chip->ended[ADCCLK], timing->adcclk, "ADCCLK's pause");
@@ -146,8 +145,12 @@ static void on_end(struct fpga *fpga, enum clock_pin signal, struct pixel before
 		else if (timing->samplers == 2)
 			need(fpga, chip->began[ADCCLK], timing->adcclk_to_reference,
 			     "from ADCCLK to the reference sample");
-		if (signal == VIDEO || timing->samplers == 1)
+		if (signal == VIDEO || timing->samplers == 1) {
 			chip->sampled = before;
+			chip->sampled.mv -= timing->samplers == 2 ? chip->reference_mv : 0;
+		} else {
+			chip->reference_mv = before.mv;
+		}
 		break;
 	case CLPOB:
 		need(fpga, chip->began[CLPOB], timing->clpob_pixels * pixel_ns, "CLPOB");
@@ -197,20 +200,29 @@ static unsigned int all_lines(const struct fpga *fpga)
 	return BIT(data_lines(fpga->camera->chip.kind)) - 1;
 }
 
-/* Until the output delay is over, the pins are wrong. */
-static unsigned int data_pins(const struct fpga *fpga)
+/* As the core sees them. Until the output delay is over, they are wrong. */
+static unsigned int data_pins(struct fpga *fpga)
 {
-	const struct converter *chip = &fpga->converter;
+	struct converter *chip = &fpga->converter;
 	int64_t since = chip->began[ADCCLK];
-	unsigned int word = chip->output;
+	unsigned int word = chip->output, ticks = 0;
+	double delay = fpga->path.timing->output_delay;
+
+	if (fpga->data_delay_ns) {
+		ticks = fmin(fpga->data_delay_ns / fpga->tick_ns, ARRAY_SIZE(chip->on_the_way) - 1);
+		delay += fpga->data_delay_ns - ticks * fpga->tick_ns;
+	}
 
 	if (fpga->camera->chip.kind->byte_wide) {
 		word = chip->active[ADCCLK] ? word >> 8 : word & 255;
 		since = last_change(chip, ADCCLK);
 	}
 
-	return (fpga->now + 1 - since) * fpga->tick_ns < fpga->path.timing->output_delay ?
-	       word ^ all_lines(fpga) : word;
+	if ((fpga->now + 1 - since) * fpga->tick_ns < delay)
+		word ^= all_lines(fpga);
+	chip->on_the_way[fpga->now % ARRAY_SIZE(chip->on_the_way)] = word;
+
+	return chip->on_the_way[(fpga->now - ticks) % ARRAY_SIZE(chip->on_the_way)];
 }
 
 void converter_tick(struct fpga *fpga)

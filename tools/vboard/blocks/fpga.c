@@ -14,6 +14,7 @@
 #define REG_TABLE	0x3c
 #define REG_LOST	0x44
 #define REG_STREAM	0x4c
+#define REG_SEQUENCE	0x60
 
 #define STREAM_KEEP	BIT(31)
 #define FILLER		0x8000
@@ -94,6 +95,32 @@ static bool move_stream(struct fpga *fpga, struct beat beat)
 	return taken;
 }
 
+void fpga_skip_sensor(struct fpga *fpga, double ns)
+{
+	ccd_pass(fpga->wiring.ccd, (fpga->now - fpga->ccd_at) * fpga->tick_ns);
+	fpga->ccd_at = fpga->now;
+	if (ns)
+		ccd_skip(fpga->wiring.ccd, ns);
+}
+
+static void clock_sensor(struct fpga *fpga)
+{
+	struct ccd *ccd = fpga->wiring.ccd;
+
+	if ((fpga->ports.sensor ^ ccd->pins) & CCD_CLOCKS &&
+	    !(ccd->kind->ignores_clocks && ccd->kind->ignores_clocks(ccd)))
+		fpga->stirred_at = fpga->now;
+	if (fpga->ports.sensor != ccd->pins) {
+		fpga_skip_sensor(fpga, 0);
+		ccd_set_pins(ccd, fpga->ports.sensor);
+	}
+	if (fpga->ports.line_sync != fpga->sync_low)
+		fpga->stirred_at = fpga->now;
+
+	fpga->sequencer.pixel.from_pins = true;
+	fpga->sequencer.pixel.mv = ccd->mv;
+}
+
 static void tick(struct fpga *fpga)
 {
 	struct fpga_ports *ports = &fpga->ports;
@@ -114,6 +141,8 @@ static void tick(struct fpga *fpga)
 	}
 
 	sequencer_tick(fpga);
+	if (fpga->wiring.ccd)
+		clock_sensor(fpga);
 	converter_tick(fpga);
 }
 
@@ -200,6 +229,18 @@ static void begin_capture(struct fpga *fpga)
 	fpga->position = 0;
 	fpga->first_filler = -1;
 	fpga->sequencer.awaits_capture = true;
+	fpga->stirred_at = fpga->now;
+	fpga->in_wait = false;
+	if (fpga->wiring.ccd) {
+		fpga_skip_sensor(fpga, 0);
+		ccd_begin_capture(fpga->wiring.ccd);
+	}
+}
+
+/* These change no pin outside a capture. */
+static bool is_table(unsigned int reg)
+{
+	return reg == REG_TABLE || reg >= REG_SEQUENCE;
 }
 
 void fpga_write(struct fpga *fpga, unsigned int reg, uint32_t value)
@@ -213,6 +254,8 @@ void fpga_write(struct fpga *fpga, unsigned int reg, uint32_t value)
 	if (reg == REG_CONTROL) {
 		fpga->capturing = value & 1;
 		fpga->camera->chip.capturing = fpga->capturing;
+		if (fpga->wiring.ccd)
+			fpga->wiring.ccd->checked = fpga->capturing;
 	}
 	if (reg == REG_STREAM && !(value & STREAM_KEEP))
 		fpga->keeps_rules = false;
@@ -237,7 +280,7 @@ void fpga_write(struct fpga *fpga, unsigned int reg, uint32_t value)
 	if (reg == REG_STREAM && value & STREAM_KEEP)
 		fpga->keeps_rules = fpga->library->has_tlast;
 
-	for (int i = 0; i < SETTLE_TICKS && !fpga->capturing && reg != REG_TABLE; i++)
+	for (int i = 0; i < SETTLE_TICKS && !fpga->capturing && !is_table(reg); i++)
 		tick(fpga);
 }
 

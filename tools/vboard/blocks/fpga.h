@@ -7,15 +7,9 @@
 #include "blocks/dma.h"
 #include "chips/camera.h"
 #include "fpga/ports.h"
+#include "scene/ccd.h"
 
-/* What the sensor gives; x is negative between lines. */
-struct pixel {
-	int x, y;
-	/* The pixels before it since the capture began */
-	uint64_t number;
-};
-
-/* The board's logic that clocks the sensor */
+/* The board's logic that clocks the sensor, where the core does not */
 struct sequencer {
 	struct pixel pixel;
 	bool in_line, in_frame, awaits_capture;
@@ -34,6 +28,9 @@ struct converter {
 	bool active[CLOCK_PINS];
 	int64_t began[CLOCK_PINS], ended[CLOCK_PINS];
 	struct pixel input, sampled, held;
+	double reference_mv;
+	/* The data pins in the last ticks */
+	unsigned int on_the_way[16];
 	unsigned int buses, in_line;
 	/* The video pulse has begun since the last conversion. */
 	bool restarts;
@@ -45,6 +42,8 @@ struct fpga_wiring {
 	/* The file that holds the Verilated core */
 	const char *library;
 	struct camera *camera;
+	/* The sensor that the core clocks, or NULL */
+	struct ccd *ccd;
 	struct sink sink;
 	/* The ticks in a conversion */
 	unsigned int ticks;
@@ -84,6 +83,16 @@ struct fpga {
 	double stall[2];
 	int64_t stalled_until;
 	uint64_t draws;
+	/* From the core's clock pins to the chip and back */
+	double data_delay_ns;
+
+	/* The last tick that the CCD knows of, and the last with a line, a trigger or a clock */
+	int64_t ccd_at, stirred_at;
+	/* No wait is cut short. */
+	bool every_tick;
+	/* A long wait is under way, and has had this much beyond whole pixels. */
+	bool in_wait;
+	double waited_ns;
 };
 
 /* fpga.c */
@@ -96,6 +105,15 @@ bool fpga_drives_chip(const struct fpga *fpga);
 bool fpga_is_idle(const struct fpga *fpga);
 /* Returns the index of the first filler that has stood in for a lost sample, or -1. */
 int64_t fpga_first_drop(struct fpga *fpga);
+
+/* Brings the CCD up to the present tick, and then lets @ns pass for it alone. */
+void fpga_skip_sensor(struct fpga *fpga, double ns);
+
+/* fpga-wait.c: returns for how long only time has to pass; 0 if ticks have to be simulated. */
+int64_t fpga_wait_ns(const struct fpga *fpga);
+/* Lets up to that time pass. */
+void fpga_wait(struct fpga *fpga, int64_t ns);
+void fpga_set_trigger(struct fpga *fpga, bool level);
 
 /* sequencer.c, converter.c: one tick, after the core's */
 void sequencer_tick(struct fpga *fpga);

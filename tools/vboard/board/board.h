@@ -28,5 +28,8 @@ void dts_write(const struct board *board, FILE *out);
 /* control.c: after CONTROL_FAILED, @answer says why. */
 enum control_result { CONTROL_FAILED, CONTROL_DONE, CONTROL_RUNNING };
 enum control_result control(struct board *board, const char *command, FILE *answer);
+/* sensors.c: the end of the capture core's node, for a board with this sensor */
+extern const char tcd1304_description[], icx453_description[];
+const char *sensor_description(const struct ccd_kind *kind);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "blocks/dma.h"
 #include "chips/chip.h"
+#include "scene/ccd.h"
 
 /* The words of --with that any chip takes. They go on from those in chips/chip.h. */
 enum {
@@ -22,6 +23,7 @@ enum {
 	WITH_RELEASED_CORE = BIT(19),
 	WITH_ZYNQ_CLOCK = BIT(20),
 	WITH_BUS_CLOCK = BIT(21),
+	WITH_SHUTTER = BIT(22),
 };
 
 #define WITH_ANY_CHIP	(~(WITH_NO_DMA - 1U))
@@ -38,6 +40,8 @@ struct board_config {
 	bool realtime, fpga;
 	/* The Verilated capture core */
 	const char *core_library;
+	/* The sensor that it clocks, or NULL */
+	const struct ccd_kind *ccd;
 
 	const struct dma_kind *dma;
 	const char *dma_library;

@@ -213,6 +213,37 @@ static const char *do_poke(struct call *call)
 	return NULL;
 }
 
+static const char *do_trigger(struct call *call)
+{
+	if (!call->slot->config->ccd)
+		return "needs --sensor";
+
+	fpga_set_trigger(&call->slot->data.fpga, call->arg[0]);
+	return NULL;
+}
+
+static const char *do_sensor_pins(struct call *call)
+{
+	fprintf(call->answer, "0x%06x\n", call->slot->data.fpga.ports.sensor);
+	return NULL;
+}
+
+static const char *do_sequencer(struct call *call)
+{
+	const struct fpga *fpga = &call->slot->data.fpga;
+	int64_t wait = fpga_wait_ns(fpga);
+
+	fprintf(call->answer, "%s\n", wait == NEVER ? "armed" : wait ? "waiting" :
+				      fpga->capturing ? "running" : "stopped");
+	return NULL;
+}
+
+static const char *do_shutter_time(struct call *call)
+{
+	fprintf(call->answer, "%.0f\n", call->slot->data.ccd.open_ns);
+	return NULL;
+}
+
 static const char *do_mend(struct call *call)
 {
 	struct slot *slot = call->slot;
@@ -226,6 +257,8 @@ static const char *do_mend(struct call *call)
 	slot->data.wiring.slow_halt = false;
 	slot->data.logic.cut_short = false;
 	slot->data.fpga.stall[1] = 0;
+	slot->data.fpga.data_delay_ns = 0;
+	slot->data.fpga.every_tick = false;
 	return NULL;
 }
 
@@ -256,6 +289,12 @@ static const struct command {
 	  .numbers = AT(camera.sensor.odd_even_mv) },
 	{ "shading", "RMS", "fixed pattern of the response; 0.1 is 10%", 1, 0, 0.3,
 	  .numbers = AT(camera.sensor.shading) },
+	{ "shot-noise", "ELECTRONS", "--sensor: so many make a millivolt; 0 for none", 1, 0, 1e6,
+	  .numbers = AT(camera.sensor.electrons_per_mv) },
+	{ "dark-current", "MV", "--sensor: in a second; pixels differ by a quarter", 1, 0, 1e7,
+	  .numbers = AT(camera.sensor.dark_mv_per_s) },
+	{ "full-well", "MV", "--sensor: the most that a pixel holds; 0 for no limit", 1, 0, 1e4,
+	  .numbers = AT(camera.sensor.full_well_mv) },
 	{ "settle", "MS", "a capture begins with full scale for so long; not with --fpga",
 	  1, 0, 1e4, .numbers = AT(camera.settle_ms) },
 	{ "seed", "N", "of the flaws", 1, 0, 1e9, .numbers = AT(camera.sensor.seed) },
@@ -307,6 +346,16 @@ static const struct command {
 	  4e6, .numbers = AT(data.fpga.stall) },
 	{ "lines-before", "", "--fpga: print the lines of the frame before the last capture",
 	  .run = do_lines_before },
+	{ "data-delay", "NS", "--fpga: from the core's pins to the chip and back", 1, 0, 1e4,
+	  .numbers = AT(data.fpga.data_delay_ns) },
+	{ "trigger", "0|1", "--sensor: set the core's trigger input", 1, 0, 1, .run = do_trigger },
+	{ "sensor-pins", "", "--sensor: print the shutter, the clocks and the slow pins",
+	  .run = do_sensor_pins },
+	{ "sequencer", "", "--sensor: print stopped, running, waiting or armed",
+	  .run = do_sequencer },
+	{ "shutter-time", "", "--sensor: print the ns for which it has been open in this capture",
+	  .run = do_shutter_time },
+	{ "every-tick", "", "--sensor: simulate long waits too", .flag = AT(data.fpga.every_tick) },
 	{ "poke", "OFFSET,VALUE", "--fpga: write a register of the core", 2, 0, UINT32_MAX,
 	  .run = do_poke },
 	{ "mend", "", "end all faults", .run = do_mend },

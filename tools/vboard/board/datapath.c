@@ -71,10 +71,15 @@ void datapath_init(struct datapath *path, const struct board_config *config,
 	path->logic.packets = packets;
 	path->logic.fifo_words = kind->fifo_words;
 
+	if (config->ccd) {
+		ccd_init(&path->ccd, config->ccd, &camera->sensor);
+		path->ccd.has_shutter = config->wiring & WITH_SHUTTER;
+	}
 	if (config->fpga)
 		fpga_init(&path->fpga, &(struct fpga_wiring){
 			.library = config->core_library,
 			.camera = camera,
+			.ccd = config->ccd ? &path->ccd : NULL,
 			.sink = sink,
 			.ticks = config->ticks,
 			.external_sync = config->wiring & WITH_EXTERNAL_SYNC,
@@ -132,12 +137,21 @@ static void advance_dma(struct datapath *path, int64_t now)
 		path->dma_event = kind->advance(path->dma, now);
 }
 
-/* --realtime: returns when the source may next make the DMA end a transfer. */
+/* An exposure takes the board's time, with --realtime or without. */
+static int64_t source_wait(struct datapath *path)
+{
+	return path->config->ccd && conversions_left(path) ? fpga_wait_ns(&path->fpga) : 0;
+}
+
+/* Returns when a wait ends, or with --realtime when the source may next end a transfer. */
 static int64_t source_event(struct datapath *path)
 {
 	uint64_t count = path->config->realtime ? conversions_left(path) : 0;
 	uint64_t hz = path->camera->chip.clock_hz;
+	int64_t wait = source_wait(path);
 
+	if (wait)
+		return wait == NEVER ? NEVER : path->time.now + wait;
 	if (path->config->fpga)
 		count = least(count, least(dma_room(path) ?: FPGA_SLICE, FPGA_SLICE));
 	else
@@ -159,6 +173,10 @@ static bool clock_source(struct datapath *path, int64_t ns)
 	uint64_t left = path->config->realtime ? conversions_left(path) : 0;
 	__uint128_t phase = path->phase + (__uint128_t)ns * path->camera->chip.clock_hz;
 
+	if (source_wait(path)) {
+		fpga_wait(&path->fpga, ns);
+		return false;
+	}
 	if (!left)
 		return false;
 
@@ -176,7 +194,7 @@ static bool pump_source(struct datapath *path)
 {
 	uint64_t left = path->config->realtime ? 0 : conversions_left(path);
 
-	if (!left || !dma_room(path))
+	if (!left || !dma_room(path) || source_wait(path))
 		return false;
 
 	if (path->config->fpga)

@@ -19,6 +19,7 @@ struct datapath {
 	struct logic logic;
 	struct axi_adc axi_adc;
 	struct fpga fpga;
+	struct ccd ccd;
 	bool clock_on, clock_stopped;
 	/* The source ends after this many scans; 0 for never. */
 	double limit;

@@ -114,6 +114,12 @@ static void capture_core(const struct slot *slot)
 	line("#clock-cells = <0>;");
 	line("#io-backend-cells = <0>;");
 	dma_channel(slot);
+	if (slot->config->ccd) {
+		fputs(sensor_description(slot->config->ccd), tree.file);
+		line("};");
+		return;
+	}
+
 	line("ccd-afe,ticks-per-conversion = <%u>;", slot->config->ticks);
 	line("ccd-afe,width = <%u>;", sensor_width(sensor));
 	line("ccd-afe,height = <%u>;", sensor_height(sensor));

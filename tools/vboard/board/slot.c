@@ -111,7 +111,8 @@ static struct fpga *reach_core(struct slot *slot)
 void slot_init(struct slot *slot, const struct board_config *config, unsigned int index,
 	       const struct chip_kind *kind)
 {
-	unsigned int clock_hz = config->clock_hz ?: kind->clock_hz;
+	unsigned int clock_hz = config->clock_hz ?:
+				config->ccd ? config->ccd->clock_hz : kind->clock_hz;
 
 	*slot = (struct slot){
 		.config = config,

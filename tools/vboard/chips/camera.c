@@ -9,10 +9,11 @@ static double clip(double value, double max)
 	return value < 0 ? 0 : value > max ? max : value;
 }
 
-/* The code for pixel @x of line @y, when it is the chip's @n-th conversion of a line */
-unsigned int camera_convert(struct camera *camera, const struct path *path, int x, int y,
-			    unsigned int n, bool blue_line)
+/* The code for @pixel, when it is the chip's @n-th conversion of a line */
+unsigned int camera_convert(struct camera *camera, const struct path *path,
+			    const struct pixel *pixel, unsigned int n, bool blue_line)
 {
+	int x = pixel->x, y = pixel->y;
 	unsigned int max = BIT(camera->chip.kind->bits) - 1;
 	enum colour seen = GREY, channel = RED;
 	bool odd = n & 1;
@@ -33,7 +34,9 @@ unsigned int camera_convert(struct camera *camera, const struct path *path, int 
 		seen = camera->sensor.source == SOURCE_DC ? channel : GREY;
 	}
 
-	if (x >= 0 && x < (int)sensor_width(&camera->sensor))
+	if (pixel->from_pins)
+		mv = pixel->mv + camera->sensor.noise_mv * sensor_normal(&camera->sensor);
+	else if (x >= 0 && x < (int)sensor_width(&camera->sensor))
 		mv = sensor_mv(&camera->sensor, x, y % sensor_height(&camera->sensor), seen);
 	if (path->clips_at_mv)
 		mv = fmin(mv, path->clips_at_mv);
@@ -54,10 +57,11 @@ static unsigned int convert(struct camera *camera, const struct path *path, uint
 	unsigned int per_line = camera_line_samples(camera, path->scan);
 	unsigned int n = position % per_line;
 	uint64_t line = position / per_line;
+	const struct pixel pixel = {
+		n / samples_per_scan(path->scan), line % (2 * sensor_height(&camera->sensor)),
+	};
 
-	return camera_convert(camera, path, n / samples_per_scan(path->scan),
-			      line % (2 * sensor_height(&camera->sensor)), n,
-			      camera->chip.blue_line ^ (line & 1));
+	return camera_convert(camera, path, &pixel, n, camera->chip.blue_line ^ (line & 1));
 }
 
 /* Shorted lines are low if either is. */

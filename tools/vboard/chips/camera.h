@@ -26,8 +26,18 @@ static inline unsigned int data_lines(const struct chip_kind *kind)
 	return kind->byte_wide ? 8 : kind->bits;
 }
 
-unsigned int camera_convert(struct camera *camera, const struct path *path, int x, int y,
-			    unsigned int n, bool blue_line);
+/* What the sensor gives; x is negative between lines. */
+struct pixel {
+	int x, y;
+	/* The pixels before it since the capture began */
+	uint64_t number;
+	/* A CCD at its pins has no place in the scene, but this level on every input. */
+	bool from_pins;
+	double mv;
+};
+
+unsigned int camera_convert(struct camera *camera, const struct path *path,
+			    const struct pixel *pixel, unsigned int n, bool blue_line);
 /* What arrives of @code: of a byte-wide chip, both bytes, with the first at the top */
 unsigned int camera_through_wires(const struct camera *camera, unsigned int code);
 unsigned int camera_line_samples(const struct camera *camera, enum scan scan);

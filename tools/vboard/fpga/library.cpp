@@ -2,7 +2,10 @@
 /* Gives the Verilated core a C face. */
 
 #include "Vccd_capture.h"
+#include "Vccd_capture___024root.h"
 #include "ports.h"
+
+#define SEQUENCER(core, signal)	((core)->rootp->ccd_capture__DOT__sequencer__DOT__##signal)
 
 static void *create(void)
 {
@@ -31,6 +34,9 @@ static void tick(void *opaque, struct fpga_ports *ports)
 	core->data = ports->data;
 	core->line_sync_in = ports->line_sync_in;
 	core->frame_sync_in = ports->frame_sync_in;
+#if IS_CURRENT
+	core->trigger = ports->trigger;
+#endif
 
 	core->aclk = 0;
 	core->eval();
@@ -45,8 +51,10 @@ static void tick(void *opaque, struct fpga_ports *ports)
 	ports->rvalid = core->s_axi_rvalid;
 	ports->tdata = core->m_axis_tdata;
 	ports->tvalid = core->m_axis_tvalid;
-#if HAS_TLAST
+#if IS_CURRENT
 	ports->tlast = core->m_axis_tlast;
+	ports->sensor = core->shutter << 20 | core->sensor_clocks << 16 | core->sensor_pins;
+	ports->awaits_trigger = SEQUENCER(core, awaits_trigger);
 #endif
 	ports->adcclk = core->adcclk;
 	ports->sampler[0] = core->shp_cdsclk1;
@@ -62,4 +70,13 @@ static void tick(void *opaque, struct fpga_ports *ports)
 	ports->frame_sync = core->frame_sync;
 }
 
-struct fpga_library vboard_fpga = { create, tick, HAS_TLAST };
+#if IS_CURRENT
+static uint32_t *ticks_left(void *core)
+{
+	return &SEQUENCER((Vccd_capture *)core, left);
+}
+
+struct fpga_library vboard_fpga = { create, tick, true, ticks_left };
+#else
+struct fpga_library vboard_fpga = { create, tick };
+#endif

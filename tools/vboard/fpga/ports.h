@@ -7,11 +7,13 @@
 
 struct fpga_ports {
 	uint32_t aresetn, awaddr, awvalid, wdata, wvalid, bready, araddr, arvalid, rready;
-	uint32_t tready, data, line_sync_in, frame_sync_in;
+	uint32_t tready, data, line_sync_in, frame_sync_in, trigger;
 
 	uint32_t awready, wready, bvalid, arready, rdata, rvalid, tdata, tvalid, tlast;
 	uint32_t adcclk, sampler[2], clpob, clpdm, pblk, strtln, gain, offset;
 	uint32_t pixel_start, line_sync, frame_sync;
+	/* {shutter, sensor_clocks, sensor_pins}, and a signal within the sequencer */
+	uint32_t sensor, awaits_trigger;
 };
 
 /* The library's one symbol, vboard_fpga */
@@ -21,6 +23,8 @@ struct fpga_library {
 	void (*tick)(void *core, struct fpga_ports *ports);
 	/* The released core has neither TLAST nor the register STREAM. */
 	uint32_t has_tlast;
+	/* The sequencer's counter of a state's ticks; NULL for the released core */
+	uint32_t *(*ticks_left)(void *core);
 };
 
 #endif

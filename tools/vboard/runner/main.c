@@ -23,9 +23,12 @@ static const char usage[] =
 "                         no-rd, no-oe, vref, no-dma, sg, always-on, fixed-clock, gpio-faults,\n"
 "                         axi-adc, packets, overflow-pin, no-overflow-pin, zynq-clock;\n"
 "                         with --fpga: external-sync, slice, released-core, bus-clock;\n"
+"                         with --sensor: shutter;\n"
 "                         a DMA controller: axi-dmac (default), xilinx-dma or msgdma\n"
 "  --fpga                 the reference capture core stands between chip and DMA\n"
 "  --ticks N              its clock's ticks in a conversion; 8\n"
+"  --sensor SENSOR        the core clocks a tcd1304 or an icx453; the chip is then an\n"
+"                         ad9826 by default\n"
 "  --source SOURCE        chart (default), counter, dc:MV, dc:R,G,B or an image file\n"
 "  --set COMMAND          a command of vboard-ctl, run before the boot; \"help\" lists them\n"
 "  --clock HZ             the pixel clock's rate at boot\n"
@@ -52,7 +55,7 @@ static const char * const wirings[] = {
 	"no-oe", "no-dma", "always-on", "fixed-clock", "gpio-faults", "sg", "axi-adc",
 	"external-sync",
 	"packets", "overflow-pin", "no-overflow-pin", "slice", "released-core", "zynq-clock",
-	"bus-clock", NULL
+	"bus-clock", "shutter", NULL
 };
 
 static const char * const buses[] = { "cadence", "gpio", "gpio-3wire", "designware", NULL };
@@ -124,7 +127,8 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 		{ "append", 1, NULL, 'a' }, { "modules", 1, NULL, 'm' }, { "help", 0, NULL, 'h' },
 		{ "fpga", 0, NULL, 'f' }, { "ticks", 1, NULL, 'T' },
 		{ "dma-length-bits", 1, NULL, 'L' }, { "dma-library", 1, NULL, 'l' },
-		{ "kernel", 1, NULL, 'K' }, { "cpus", 1, NULL, 'C' }, { }
+		{ "kernel", 1, NULL, 'K' }, { "cpus", 1, NULL, 'C' },
+		{ "sensor", 1, NULL, 'n' }, { }
 	};
 	static const char * const widths[] = { "2", "4", "8", NULL };
 	struct board_config *config = &job->board->config;
@@ -167,7 +171,12 @@ static void parse(int argc, char **argv, struct options *options, struct job *jo
 			config->fpga = true;
 			break;
 		case 'T':
-			config->ticks = in_range("ticks", optarg, 8, 64);
+			config->ticks = in_range("ticks", optarg, 6, 64);
+			break;
+		case 'n':
+			config->ccd = ccd_find(optarg);
+			if (!config->ccd)
+				die("--sensor: \"%s\" is unknown; see --help", optarg);
 			break;
 		case 'V':
 			options->vcd = optarg;
@@ -222,6 +231,10 @@ static void complete(struct board_config *config)
 		die("--ticks and external-sync need --fpga");
 	if (!config->fpga && (released || wiring & (WITH_SLICE | WITH_BUS_CLOCK)))
 		die("slice, bus-clock and released-core need --fpga");
+	if (config->ccd && (!config->fpga || wiring & WITH_EXTERNAL_SYNC))
+		die("--sensor needs --fpga, and no external-sync");
+	if (!config->ccd && wiring & WITH_SHUTTER)
+		die("shutter needs --sensor");
 	if (wiring & WITH_ZYNQ_CLOCK && wiring & WITH_FIXED_CLOCK)
 		die("zynq-clock and fixed-clock contradict each other");
 	if (config->fpga && wiring & (WITH_AXI_ADC | WITH_NO_DMA))
@@ -235,7 +248,7 @@ static void complete(struct board_config *config)
 	if (config->dma_library && (config->dma || wiring & (WITH_SG | WITH_PACKETS)))
 		die("--dma-library goes with neither sg, packets nor a controller of --with");
 
-	config->ticks = config->ticks ?: config->fpga ? 8 : 1;
+	config->ticks = config->ticks ?: config->ccd ? config->ccd->ticks : config->fpga ? 8 : 1;
 	config->core_library = build_path(released ? "vboard-fpga-released.so" : "vboard-fpga.so");
 	config->dma = config->dma_library ? &dma_library : config->dma ?: dma_kinds[0];
 	if (config->dma->overflow_pin && config->realtime && !config->fpga &&
@@ -249,7 +262,7 @@ static void assemble(struct board *board, struct options *options)
 
 	complete(&board->config);
 	if (!options->num_chips)
-		options->chips[options->num_chips++] = &ad9806;
+		options->chips[options->num_chips++] = board->config.ccd ? &ad9826 : &ad9806;
 	for (unsigned int i = 0; i < options->num_chips; i++) {
 		board_add(board, options->chips[i]);
 		unused &= ~options->chips[i]->options;

@@ -119,13 +119,30 @@ static double uniform(const struct sensor *sensor, unsigned int kind, uint64_t k
  * variance is light falling off towards the ends, half is random; "shading" is
  * its rms.
  */
-static double response(const struct sensor *sensor, unsigned int x, enum colour colour)
+static double response(const struct sensor *sensor, unsigned int x, unsigned int width,
+		       enum colour colour)
 {
-	double u = 2 * (x + 0.5) / active_width(sensor) - 1;
+	double u = 2 * (x + 0.5) / width - 1;
 	double falloff = (1.0 / 3 - u * u) / sqrt(4.0 / 45);
 
 	return 1 + sensor->shading * M_SQRT1_2 *
 		   (falloff + sqrt(3) * uniform(sensor, 0, x * 4 + colour));
+}
+
+double sensor_dark_factor(const struct sensor *sensor, uint64_t key)
+{
+	return 1 + 0.25 * uniform(sensor, 1, key);
+}
+
+/* Three uniform draws are near enough to a normal one. */
+double sensor_normal(struct sensor *sensor)
+{
+	double sum = 0;
+
+	for (int i = 0; i < 3; i++)
+		sum += uniform(sensor, 2, sensor->draws++);
+
+	return sum;
 }
 
 double sensor_mv(struct sensor *sensor, unsigned int x, unsigned int y, enum colour colour)
@@ -136,16 +153,31 @@ double sensor_mv(struct sensor *sensor, unsigned int x, unsigned int y, enum col
 	if (x >= first_active) {
 		mv = scene_mv(sensor, x - first_active, y, colour);
 		if (sensor->shading)
-			mv *= response(sensor, x - first_active, colour);
+			mv *= response(sensor, x - first_active, active_width(sensor), colour);
 	}
 	if (sensor->dark_mv && x >= sensor->columns[0])
-		mv += sensor->dark_mv * (1 + 0.25 * uniform(sensor, 1, x * 4 + colour));
+		mv += sensor->dark_mv * sensor_dark_factor(sensor, x * 4 + colour);
 	if (x & 1)
 		mv += sensor->odd_even_mv;
 
-	/* Three uniform draws: near enough to a normal one, with a variance of 1 */
-	for (int i = 0; sensor->noise_mv && i < 3; i++)
-		mv += sensor->noise_mv * uniform(sensor, 2, sensor->draws++);
+	return sensor->noise_mv ? mv + sensor->noise_mv * sensor_normal(sensor) : mv;
+}
 
-	return mv;
+double sensor_light_mv(const struct sensor *sensor, unsigned int x, unsigned int y,
+		       unsigned int width, unsigned int height, enum colour colour)
+{
+	double scene_width = active_width(sensor), scene_height = sensor_height(sensor);
+	/* An array sees the whole scene, with dark beside it. A line sees the middle row. */
+	double scale = fmax(scene_width / width, height > 1 ? scene_height / height : 0);
+	double u = scene_width / 2 + (x + 0.5 - width / 2.0) * scale;
+	double v = scene_height / 2 + (y + 0.5 - height / 2.0) * scale;
+	double mv;
+
+	if (sensor->source != SOURCE_DC &&
+	    (u < 0 || u >= scene_width || v < 0 || v >= scene_height))
+		return 0;
+
+	mv = scene_mv(sensor, fmax(u, 0), fmax(v, 0), colour);
+
+	return sensor->shading ? mv * response(sensor, x, width, colour) : mv;
 }

@@ -20,6 +20,8 @@ struct sensor {
 	double light[3];
 	/* Flaws */
 	double noise_mv, dark_mv, odd_even_mv, shading, seed;
+	/* And those of a CCD at its pins; 0 for none */
+	double electrons_per_mv, dark_mv_per_s, full_well_mv;
 	uint64_t draws;
 };
 
@@ -27,6 +29,13 @@ const char *sensor_select(struct sensor *sensor, const char *source);
 unsigned int sensor_width(const struct sensor *sensor);
 unsigned int sensor_height(const struct sensor *sensor);
 double sensor_mv(struct sensor *sensor, unsigned int x, unsigned int y, enum colour colour);
+/* What pixel @x, @y of a sensor of that size gets. The scene is scaled to fit. */
+double sensor_light_mv(const struct sensor *sensor, unsigned int x, unsigned int y,
+		       unsigned int width, unsigned int height, enum colour colour);
+/* Near 1, and fixed for the pixel that @key names */
+double sensor_dark_factor(const struct sensor *sensor, uint64_t key);
+/* A new draw, with a mean of 0 and a variance of 1 */
+double sensor_normal(struct sensor *sensor);
 int parse_numbers(const char *list, double *values, int max);
 
 #endif
