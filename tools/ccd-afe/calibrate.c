@@ -396,6 +396,8 @@ int run_calibrate(struct device *dev, const struct options *options)
 
 	if (options->in_chip && !has(dev, "shading_table"))
 		die("--in-chip needs a chip with shading inputs behind the capture core");
+	if (options->in_chip && has(dev, "sensor_cell"))
+		die("--in-chip needs a sensor that gives its pixels row by row");
 	if (options->in_chip && options->area)
 		die_usage("the chip's table is for columns, not for --area");
 	if (options->profile && (!options->in_chip || options->output))

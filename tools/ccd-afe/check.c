@@ -16,6 +16,7 @@
 #define PROBE_SCANS	4096
 #define SHORT_PROBE_SCANS 256
 #define PROBES		48
+#define MAX_EXPOSURE	0.1
 #define RUN_SECONDS	0.25
 /* A driver's ring hides a slow reader for 0.25 s, so the run has to be longer. */
 #define RING_RUN_SECONDS 1.0
@@ -24,6 +25,8 @@ struct check {
 	const struct device *dev;
 	struct layout layout;
 	struct evidence evidence;
+	/* The core's frame_height as it was */
+	unsigned int height;
 	unsigned int stray_bits;
 	bool began_saturated;
 };
@@ -235,6 +238,10 @@ static bool make_neutral(const struct device *dev)
 {
 	if (has(dev, "output_en") && !strcmp(get(dev, "output_en"), "0"))
 		set(dev, "output_en", "1");
+	if (get_number(dev, "frame_trigger_en", 0))
+		set(dev, "frame_trigger_en", "0");
+	if (get_number(dev, "integration_time", 0) > MAX_EXPOSURE)
+		set_number(dev, "integration_time", MAX_EXPOSURE);
 
 	return set_inputs(dev, "calibbias", "0") && set_inputs(dev, "shading_gain_max", "1") &&
 	       set_inputs(dev, "shading_offset_bits", "0");
@@ -246,10 +253,19 @@ static void try_long_run(const struct check *check, unsigned int block)
 	double rate = get_number(dev, in(dev, 0, "sampling_frequency"), 0);
 	struct layout layout = check->layout;
 	double seconds = has(dev, "overrun_action") ? RING_RUN_SECONDS : RUN_SECONDS;
+	double frame_seconds = get_number(dev, "frame_time", probe_samples(check) / rate);
 	/* In four blocks or more, since a driver without a ring has two */
-	uint64_t lines = ceil(rate * seconds / probe_samples(check) / 4) * 4 * layout.height;
+	uint64_t lines = ceil(seconds / frame_seconds / 4) * 4 * layout.height;
 	uint64_t y = 0;
 
+	/* An array that the core clocks has long pauses between its frames, so the run is one. */
+	if (has(dev, "frame_time") && !exposes_each_line(dev)) {
+		lines = fmin(ceil(rate * seconds / line_samples(&layout)), check->height);
+		seconds = lines * line_samples(&layout) / rate;
+		layout.height = lines;
+		set_number(dev, "frame_height", lines);
+		block = block ?: 128 << 10;
+	}
 	layout.skip = 0;
 	stream_open(dev, &layout, lines, block ?: fmin(lines / 4 * layout.width, 512 << 10));
 	while (y < lines && stream_line())
@@ -300,7 +316,8 @@ int run_check(struct device *dev, const struct options *options)
 	apply_settings(dev, options);
 	choose_channels(dev, NULL, &check.layout);
 	if (has(dev, "frame_width")) {
-		check.layout.width = get_number(dev, "frame_width", 1);
+		check.layout.width = core_columns(dev, &check.layout, "frame_width");
+		check.height = get_number(dev, "frame_height", 1);
 		check.layout.height = (PROBE_SCANS / check.layout.width + 2) / 2 * 2;
 		set_number(dev, "frame_height", check.layout.height);
 	}

@@ -205,6 +205,13 @@ bool get_range(const struct device *dev, const char *attr, double range[3])
 	return true;
 }
 
+bool exposes_each_line(const struct device *dev)
+{
+	double range[3];
+
+	return get_range(dev, "frame_binning", range) && range[2] == 1;
+}
+
 static int write_when_idle(const struct device *dev, const char *attr, const char *value)
 {
 	unsigned int tries = 0;
@@ -243,6 +250,8 @@ static const struct unit *units_of(const char *attr)
 		return decibels;
 	if (ends_with(attr, "_frequency"))
 		return hertz;
+	if (ends_with(attr, "_time"))
+		return seconds;
 
 	return ends_with(attr, "_span") || ends_with(attr, "_clamp_bias") ? millivolts : no_units;
 }
@@ -271,14 +280,17 @@ static const char *as_written(const char *attr, const char *wanted, const char *
 	/* The kernel would read a number that is too long as some other number. */
 	parse_range(choices, range);
 
-	return number >= range[0] - 1 && number <= range[2] + 1 ? number_text(number) : NULL;
+	if (number < range[0] - 1 || number > range[2] + 1)
+		return NULL;
+
+	return units == seconds ? fmt("%.9f", number) : number_text(number);
 }
 
-/* A gain or an offset can be put back alone. Other settings may change what the rest accept. */
+/* A gain, an offset or a time can be put back alone. Others may change what the rest accept. */
 static bool is_level(const char *attr)
 {
 	return ends_with(attr, "_hardwaregain") || ends_with(attr, "_clamp_level") ||
-	       strstr(attr, "_calibbias");
+	       strstr(attr, "_calibbias") || ends_with(attr, "_time");
 }
 
 /* A sweep of levels is undone with one write for each, not step by step. */

@@ -35,6 +35,8 @@ const char *get(const struct device *dev, const char *attr);
 double get_number(const struct device *dev, const char *attr, double if_absent);
 /* What a step of calibbias adds to an input */
 double calibbias_mv(const struct device *dev);
+/* Whether the core clocks a sensor that has only one line, and so cannot bin */
+bool exposes_each_line(const struct device *dev);
 /* NULL if the attribute is no setting */
 const char *available(const struct device *dev, const char *attr);
 /* The least value, the step, and the greatest. A list has a step of 0. */

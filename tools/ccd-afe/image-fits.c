@@ -58,7 +58,9 @@ static void write_number(fitsfile *fits, const char *key, double number, const c
 
 static void write_observation(fitsfile *fits, const struct observation *facts, int *status)
 {
-	fits_write_key_str(fits, "DATE-OBS", facts->date, "[UTC] start of the readout", status);
+	fits_write_key_str(fits, "DATE-OBS", facts->date, isnan(facts->exposure) ?
+			   "[UTC] start of the readout" : "[UTC] start of the exposure", status);
+	write_number(fits, "EXPTIME", facts->exposure, "[s] the exposure", status);
 	fits_write_key_str(fits, "INSTRUME", facts->instrument, "analog front end", status);
 	fits_write_key_str(fits, "IMAGETYP", "Light Frame", NULL, status);
 	fits_write_key_str(fits, "BUNIT", "adu", NULL, status);

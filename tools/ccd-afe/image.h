@@ -16,12 +16,14 @@ struct tag {
 /* What FITS has keys of its own for. A number that is not known is NAN. */
 struct observation {
 	const char *instrument;
-	/* When the frame's first line left the sensor, in UTC */
+	/* When the exposure began, or without one when the first line left the sensor, in UTC */
 	char date[32];
 	/* In dB, and in the steps of the chip's setting */
 	double gain, offset;
 	/* The samples for the chip's full scale and for the white reference, and what is added */
 	double saturation, white, pedestal;
+	/* In seconds */
+	double exposure;
 };
 
 struct image {

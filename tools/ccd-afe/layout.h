@@ -10,7 +10,14 @@
 
 #define MAX_WIDTH	(1024 * 1024)
 #define MAX_HEIGHT	(1024 * 1024 * 1024)
-#define MAX_TABLE	(4 * 1024 * 1024)
+#define MAX_TABLE	(6656 * 1024)
+
+#define MAX_CELL	16
+
+/* A sensor may send several rows in one line: @width x @height pixels at a time, in this order. */
+struct cell {
+	unsigned int width, height, order[MAX_CELL];
+};
 
 struct layout {
 	/* A line is dummy columns, black ones, unusable ones, the picture's and trailing ones. */
@@ -22,9 +29,11 @@ struct layout {
 	bool chip_splits_mosaic;
 	/* The lines that are dropped at the start of each capture */
 	unsigned int skip;
-	/* The sensor has two outputs. The even pixels come through @input, and the odd ones here. */
+	/* The sensor has two outputs: even pixels come through @input, and odd ones here. */
 	bool interleaved;
 	unsigned int odd_input;
+	/* Its size is 0 if each line is a row. All else counts the picture's rows and columns. */
+	struct cell cell;
 };
 
 static inline size_t line_samples(const struct layout *layout)
@@ -48,6 +57,11 @@ static inline unsigned int scan_samples(const struct layout *layout)
 static inline unsigned int scans_of(const struct layout *layout, unsigned int columns)
 {
 	return layout->interleaved ? columns / 2 : columns;
+}
+
+static inline unsigned int rows_per_line(const struct layout *layout)
+{
+	return layout->cell.height ?: 1;
 }
 
 static inline unsigned int first_column(const struct layout *layout)

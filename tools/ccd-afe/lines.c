@@ -22,10 +22,12 @@ void lines_open(const struct device *dev, const struct options *options,
 	free(lines.kept);
 	free(lines.line);
 	lines = (typeof(lines)){
-		line_samples(layout), options->line_distance,
-		zalloc(extra + 1, line_samples(layout) * sizeof(uint16_t)),
-		zalloc(line_samples(layout), sizeof(uint16_t)), extra + 1,
+		line_samples(layout), options->line_distance, .depth = extra + 1,
 	};
+	if (extra) {
+		lines.kept = zalloc(lines.depth, lines.samples * sizeof(*lines.kept));
+		lines.line = zalloc(lines.samples, sizeof(*lines.line));
+	}
 	stream_open(dev, layout, frames ? (uint64_t)frames * layout->height + extra : 0,
 		    options->buffer);
 }

@@ -43,6 +43,7 @@ static const char usage[] =
 "                           red,blue, for a sensor's even and odd pixels\n"
 "      --bayer PATTERN      the sensor has a mosaic: GRBG, RGGB, BGGR or GBRG\n"
 "  -n, --frames N           how many frames; 0 for a live view with -f pnm -o -\n"
+"  -e, --exposure SECONDS   or with a unit, as in 20ms; or auto, but not for calibrate\n"
 "calibrate:\n"
 "  -o, --output PROFILE\n"
 "      --dark-command CMD   darkens the sensor; without it, you are asked to\n"
@@ -75,10 +76,10 @@ static const struct option known[] = {
 	{ "in-chip", 0, NULL, 'I' }, { "unusable", 1, NULL, 'U' }, { "skip", 1, NULL, 'S' },
 	{ "float", 0, NULL, 'F' }, { "pedestal", 1, NULL, 'P' }, { "fill-defects", 0, NULL, 'X' },
 	{ "line-distance", 1, NULL, 'L' }, { "gamma", 1, NULL, 'G' }, { "dpi", 1, NULL, 'R' },
-	{ "tag", 1, NULL, 'a' }, { }
+	{ "tag", 1, NULL, 'a' }, { "exposure", 1, NULL, 'e' }, { }
 };
 
-#define FRAME_OPTIONS	"uTbsSgldkUtcyn"
+#define FRAME_OPTIONS	"uTbsSgldkUtcyne"
 
 static const struct command {
 	const char *name, *options;
@@ -213,6 +214,10 @@ static void parse_option(int letter, struct options *options)
 		*(letter == 'c' ? &options->channel : &options->format) = trimmed(optarg);
 	} else if (letter == 'G') {
 		options->gamma = real(letter, optarg, no_units, 0.1, 10);
+	} else if (letter == 'e') {
+		options->auto_exposure = !strcasecmp(trimmed(optarg), "auto");
+		options->exposure = options->auto_exposure ? 0 :
+				    real(letter, optarg, seconds, 0.000000001, 1e6);
 	} else if (letter == 'R') {
 		parse_dpi(optarg, options->dpi);
 	} else if (letter == 'S') {
@@ -253,7 +258,7 @@ void parse_options(int argc, char **argv, struct options *options)
 		.settings = zalloc(argc, sizeof(char *)),
 		.tags = zalloc(argc, sizeof(struct tag)),
 	};
-	while ((letter = getopt_long(argc, argv, "u:T:hVb:g:l:c:n:o:f:p:", known, NULL)) != -1) {
+	while ((letter = getopt_long(argc, argv, "u:T:hVb:g:l:c:n:o:f:p:e:", known, NULL)) != -1) {
 		parse_option(letter, options);
 		given[letter] = true;
 	}
@@ -273,6 +278,9 @@ void parse_options(int argc, char **argv, struct options *options)
 	if (strchr(command->options, 'o') &&
 	    (options->output ? !*options->output : !options->in_chip))
 		die_usage("%s needs --output", command->name);
+
+	if (options->auto_exposure && command->run == run_calibrate)
+		die_usage("calibrate sets the gain for an exposure that you give, not for auto");
 
 	options->run = command->run;
 	options->live = given['n'] && !options->frames;

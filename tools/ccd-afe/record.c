@@ -22,6 +22,11 @@ static unsigned int frames_of(const struct recording *recording)
 	return recording->options->frames ?: 1;
 }
 
+static void widen_buffer(FILE *file)
+{
+	setvbuf(file, zalloc(1, 1 << 20), _IOFBF, 1 << 20);
+}
+
 static void open_source(struct recording *recording, const uint16_t *(*next_line)(void))
 {
 	const struct layout *layout = &recording->recipe.layout;
@@ -57,7 +62,7 @@ void record_stream(struct recording *recording,
 
 	if (!file)
 		die("%s: %m", file_name());
-	setvbuf(file, zalloc(1, 1 << 20), _IOFBF, 1 << 20);
+	widen_buffer(file);
 
 	open_source(recording, streamed_line);
 	for (unsigned int frame = 0; frame < frames_of(recording); frame++) {
@@ -101,7 +106,7 @@ static const char *spool(unsigned int height)
 
 	for (lines = 0; lines < source.lines; lines++) {
 		const uint16_t *line = lines_next();
-		double time = stream_time();
+		double time = line && lines % height == 0 ? stream_time() : 0;
 
 		if (!line) {
 			error = copy(stream_error());
@@ -140,7 +145,7 @@ void record_files(struct recording *recording,
 	double time;
 
 	source.spool = file_scratch(frame_name(recording->options, 0));
-	setvbuf(source.spool, zalloc(1, 1 << 20), _IOFBF, 1 << 20);
+	widen_buffer(source.spool);
 	open_source(recording, spooled_line);
 	error = spool(height);
 

@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "options.h"
@@ -17,6 +18,9 @@ void apply_settings(const struct device *dev, const struct options *options)
 		for (char *c = name; *c; c++)
 			*c = *c == '-' ? '_' : tolower((unsigned char)*c);
 
+		/* Binning changes the height, which must be the last to be put back. */
+		if (!strcmp(name, "frame_binning") && has(dev, name))
+			set_number(dev, "frame_height", get_number(dev, "frame_height", 1));
 		if (!has(dev, in(dev, 0, name))) {
 			set(dev, name, value);
 			continue;
@@ -24,6 +28,11 @@ void apply_settings(const struct device *dev, const struct options *options)
 		for (unsigned int i = 0; i < dev->inputs; i++)
 			set(dev, in(dev, i, name), value);
 	}
+
+	if ((options->exposure || options->auto_exposure) && !has(dev, "integration_time"))
+		die("--exposure needs a sensor that the capture core clocks");
+	if (options->exposure)
+		set(dev, "integration_time", fmt("%.9f", options->exposure));
 }
 
 static bool in_bayer_mode(const struct device *dev)
@@ -41,10 +50,34 @@ static unsigned int need_input(const struct device *dev, const char *name)
 	return input;
 }
 
+/* Where the device tree has wired a sensor's one or two outputs; NULL for all inputs */
+static const char *sensor_inputs(const struct device *dev)
+{
+	unsigned int inputs[3];
+	int count;
+
+	if (!has(dev, "sensor_inputs"))
+		return NULL;
+
+	count = sscanf(get(dev, "sensor_inputs"), "%u %u %u", &inputs[0], &inputs[1], &inputs[2]);
+	if (count < 1 || count > 2)
+		return NULL;
+
+	return input_names(&(struct layout){
+		.channels = 1, .input = inputs[0],
+		.interleaved = count == 2, .odd_input = inputs[count - 1],
+	});
+}
+
 void choose_channels(const struct device *dev, const char *channel, struct layout *layout)
 {
-	char *odd = channel ? strdupa(channel) : NULL, *even = strsep(&odd, ",");
 	bool bayer = in_bayer_mode(dev);
+	char *odd, *even;
+
+	if (!channel && !bayer)
+		channel = sensor_inputs(dev);
+	odd = channel ? strdupa(channel) : NULL;
+	even = strsep(&odd, ",");
 
 	layout->chip_splits_mosaic = bayer;
 	layout->input = even ? need_input(dev, even) : bayer;
@@ -71,21 +104,53 @@ static void fill_all(struct layout *layout, const struct layout *from)
 	fill_in(&layout->unusable, from->unusable);
 }
 
-/* The core counts scans, each of which may bring two columns. */
-static struct layout core_layout(const struct device *dev, const struct layout *inputs)
+static void read_cell(const struct device *dev, struct cell *cell)
 {
-	unsigned int columns = inputs->interleaved ? 2 : 1;
+	const char *whole = has(dev, "sensor_cell") ? get(dev, "sensor_cell") : NULL, *text = whole;
+	unsigned int count = 0, seen = 0;
+	int len;
+
+	if (!whole)
+		return;
+
+	if (sscanf(text, "%2ux%2u%n", &cell->width, &cell->height, &len) == 2)
+		for (; count < MAX_CELL &&
+		       sscanf(text += len, "%u%n", &cell->order[count], &len) == 1; count++)
+			seen |= BIT(cell->order[count] < MAX_CELL ? cell->order[count] : MAX_CELL);
+	if (!count || count != cell->width * cell->height || seen != BIT(count) - 1)
+		die("sensor_cell reads \"%s\", which is no order of pixels", whole);
+}
+
+/* The core counts scans, each of which may bring two pixels, of one row or of several. */
+unsigned int core_columns(const struct device *dev, const struct layout *layout, const char *attr)
+{
+	return get_number(dev, attr, 0) * (layout->interleaved ? 2 : 1) / rows_per_line(layout);
+}
+
+static unsigned int core_scans(const struct layout *layout, unsigned int columns)
+{
+	return scans_of(layout, columns * rows_per_line(layout));
+}
+
+static struct layout core_layout(const struct device *dev, const struct layout *layout)
+{
+	struct layout core = { NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN };
 
 	if (!has(dev, "frame_width"))
-		return (struct layout){ NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN };
+		return core;
 
-	return (struct layout){
-		columns * get_number(dev, "frame_width", 0),
-		get_number(dev, "frame_height", 0),
-		columns * get_number(dev, "frame_dummy_columns", 0),
-		columns * get_number(dev, "frame_black_columns", 0),
-		columns * get_number(dev, "frame_trailing_columns", 0),
+	core = (struct layout){
+		core_columns(dev, layout, "frame_width"),
+		get_number(dev, "frame_height", 0) * rows_per_line(layout),
+		core_columns(dev, layout, "frame_dummy_columns"),
+		core_columns(dev, layout, "frame_black_columns"),
+		core_columns(dev, layout, "frame_trailing_columns"),
+		core_columns(dev, layout, "frame_unusable_columns"),
 	};
+	if (has(dev, "sensor_mosaic"))
+		parse_bayer(get(dev, "sensor_mosaic"), core.bayer);
+
+	return core;
 }
 
 static void change(const struct device *dev, const char *attr, unsigned int value)
@@ -98,12 +163,13 @@ void give_layout_to_core(const struct device *dev, const struct layout *layout)
 {
 	static const char * const columns[] = {
 		"frame_dummy_columns", "frame_black_columns", "frame_trailing_columns",
+		"frame_unusable_columns",
 	};
 	const unsigned int counts[] = {
-		scans_of(layout, layout->dummy), scans_of(layout, layout->black),
-		scans_of(layout, layout->trailing),
+		core_scans(layout, layout->dummy), core_scans(layout, layout->black),
+		core_scans(layout, layout->trailing), core_scans(layout, layout->unusable),
 	};
-	unsigned int height = layout->height;
+	unsigned int lines = layout->height / rows_per_line(layout), height = lines;
 	double range[3];
 
 	if (!get_range(dev, "frame_height", range))
@@ -112,14 +178,14 @@ void give_layout_to_core(const struct device *dev, const struct layout *layout)
 	/* A longer scan is several frames with no gap, of even lines if the whole is. */
 	if (height > range[2]) {
 		height = range[2];
-		while (layout->height % height || (height % 2 && layout->height % 2 == 0))
+		while (lines % height || (height % 2 && lines % 2 == 0))
 			height--;
 		change(dev, "frame_blank_lines", 0);
 	}
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(columns); i++)
 		change(dev, columns[i], fmin(counts[i], get_number(dev, columns[i], 0)));
-	change(dev, "frame_width", scans_of(layout, layout->width));
+	change(dev, "frame_width", core_scans(layout, layout->width));
 	change(dev, "frame_height", height);
 	for (unsigned int i = 0; i < ARRAY_SIZE(columns); i++)
 		change(dev, columns[i], counts[i]);
@@ -144,6 +210,7 @@ struct layout choose_layout(const struct device *dev, const struct options *opti
 	if (!channel && fallback->channels == 1)
 		channel = input_names(fallback);
 	choose_channels(dev, channel, &layout);
+	read_cell(dev, &layout.cell);
 	core = core_layout(dev, &layout);
 
 	/* A profile, which has channels, knows the columns best, and the core the lines. */
@@ -151,7 +218,8 @@ struct layout choose_layout(const struct device *dev, const struct options *opti
 	fill_all(&layout, fallback->channels ? fallback : &core);
 	fill_all(&layout, fallback);
 	if (!*layout.bayer)
-		parse_bayer(in_bayer_mode(dev) ? "GRBG" : fallback->bayer, layout.bayer);
+		parse_bayer(in_bayer_mode(dev) ? "GRBG" :
+			    fallback->channels ? fallback->bayer : core.bayer, layout.bayer);
 
 	if (!layout.width || !layout.height)
 		die_usage("the stream does not mark its lines: give --geometry WIDTHxHEIGHT");
@@ -162,6 +230,10 @@ struct layout choose_layout(const struct device *dev, const struct options *opti
 			  layout.width);
 	if (layout.interleaved && layout.width % 2)
 		die_usage("two inputs bring an even number of pixels, not %u", layout.width);
+	if (layout.cell.width && (layout.width % layout.cell.width ||
+				  layout.height % layout.cell.height))
+		die_usage("this sensor gives its pixels in cells of %ux%u, which do not make %ux%u",
+			  layout.cell.width, layout.cell.height, layout.width, layout.height);
 	if (*layout.bayer && layout.channels > 1)
 		die_usage("a mosaic comes through one channel, not three");
 	if (*layout.bayer && layout.height % 2 && (options->frames > 1 || options->live))
@@ -171,7 +243,11 @@ struct layout choose_layout(const struct device *dev, const struct options *opti
 	layout.skip *= options->skip_frames ? layout.height : 1;
 	if (*layout.bayer && layout.skip % 2)
 		die_usage("--skip: a mosaic keeps its colours only after an even number of lines");
+	if (layout.skip % layout.height && has(dev, "frame_time") && !exposes_each_line(dev))
+		die_usage("--skip: each frame of this sensor is an exposure, so skip whole frames");
 	give_layout_to_core(dev, &layout);
+	if (options->auto_exposure)
+		find_exposure(dev, &layout, options->buffer);
 
 	return layout;
 }

@@ -9,6 +9,7 @@
 #include <time.h>
 
 #include "claim.h"
+#include "order.h"
 #include "stream.h"
 #include "watch.h"
 
@@ -16,6 +17,10 @@
 #define MAX_BLOCK_BYTES	(4 << 20)
 #define MIN_BLOCK_SCANS	1024
 #define MIN_BLOCK_SECONDS 0.002
+/* With a sensor of ours, pauses are long, and a frame should not wait for the next exposure. */
+#define SENSOR_BLOCK_SCANS (128 * 1024)
+/* Shorter exposures get no bar. */
+#define LONG_EXPOSURE	0.5
 #define SETTLE_SECONDS	0.1
 /* So many samples near full scale are no accident. */
 #define SATURATED_RUN	32
@@ -24,16 +29,22 @@ static struct {
 	const struct device *dev;
 	struct libiio_buffer *buffer;
 	const uint16_t *next, *end;
-	uint16_t *line;
+	struct layout layout;
+	/* The rows of one of the sensor's lines, as they came, and room to put them in order */
+	uint16_t *raw, *rows;
+	const uint16_t *ordered;
 	size_t line_samples;
+	unsigned int rows_left;
+	/* The samples of a block, of an exposure, of the capture or 0, and those that have come */
+	uint64_t block_samples, exposure_samples, total_samples, fetched;
+	/* In seconds, if the core clocks the sensor and waits for no trigger; else 0 */
+	double exposure, frame_time;
 	uint64_t lines_read, lines, skip;
 	/* The samples so far, the seconds that one takes at least, and the clock's readings */
 	uint64_t position;
 	double sample_time, started, block_arrived;
 	/* How long a block may take; 0 for ever */
 	unsigned int wait_ms;
-	/* A scan has its inputs in rising order, so an odd pixel may precede its even one. */
-	bool odd_first;
 	int error;
 	enum claim_state state;
 } stream;
@@ -74,10 +85,17 @@ static unsigned int choose_block(const struct device *dev, const struct layout *
 	unsigned int most = MAX_BLOCK_BYTES / 2 / scan_samples(layout) / unit;
 	uint64_t width = scans_of(layout, layout->width);
 	uint64_t scans = lines * width, frame = layout->height * width;
+	double least = least_block(dev, layout);
 	/* A frame that arrives without the next gets its own time. */
-	bool by_frame = !lines || (frame % unit == 0 && scans % frame == 0 &&
-				   frame >= least_block(dev, layout));
+	bool by_frame = !lines || (frame % unit == 0 && scans % frame == 0 && frame >= least);
 	uint64_t units = ((by_frame ? frame : scans) + unit - 1) / unit;
+
+	if (has(dev, "frame_time")) {
+		most = SENSOR_BLOCK_SCANS / unit;
+		for (unsigned int size = most; size * unit >= least; size--)
+			if (frame % ((uint64_t)size * unit) == 0)
+				return size * unit;
+	}
 
 	if (units <= most)
 		return units * unit;
@@ -96,15 +114,17 @@ static unsigned int choose_block(const struct device *dev, const struct layout *
 }
 
 /* The longest that a block can take: with the core, its pauses and the wait for a frame */
-static double pixel_periods(const struct device *dev, unsigned int block)
+static double block_seconds(const struct device *dev, unsigned int block, double scan)
 {
 	double width = get_number(dev, "frame_width", 0);
 	double height = get_number(dev, "frame_height", 0);
 
 	if (!width)
-		return block;
+		return block * scan;
+	if (has(dev, "frame_time"))
+		return (ceil(block / width / height) + 1) * get_number(dev, "frame_time", 0);
 
-	return (ceil(block / width / height) + 1) *
+	return (ceil(block / width / height) + 1) * scan *
 	       (width + get_number(dev, "frame_blank_columns", 0)) *
 	       (height + get_number(dev, "frame_blank_lines", 0));
 }
@@ -123,7 +143,11 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 {
 	unsigned int unit = scans_per_unit(dev, 2 * scan_samples(layout));
 	double seconds = scan_seconds(dev, layout), wait_ms, started;
-	uint64_t all = lines ? lines + layout->skip : 0;
+	unsigned int rows = rows_per_line(layout);
+	uint64_t all = lines ? (lines + layout->skip + rows - 1) / rows * rows : 0;
+	bool each_line = exposes_each_line(dev), timed = !get_number(dev, "frame_trigger_en", 0);
+	double exposure = timed ? get_number(dev, "integration_time", 0) : 0;
+	double frame_time = timed ? get_number(dev, "frame_time", 0) : 0;
 	struct libiio_buffer *buffer;
 
 	check_interrupt();
@@ -132,10 +156,11 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 
 	/* The core must stop after our last frame, or it would count an overflow behind it. */
 	if (has(dev, "frame_count"))
-		set_number(dev, "frame_count", ceil(all / get_number(dev, "frame_height", 1)));
+		set_number(dev, "frame_count",
+			   ceil(all / rows / get_number(dev, "frame_height", 1)));
 
 	block = block ? (block + unit - 1) / unit * unit : choose_block(dev, layout, all, unit);
-	wait_ms = dev->timeout_ms + 1000 * pixel_periods(dev, block) * seconds;
+	wait_ms = dev->timeout_ms + 1000 * block_seconds(dev, block, seconds);
 	wait_ms = dev->timeout_ms ? fmin(wait_ms, INT_MAX / 2) : 0;
 
 	claim_begin(dev);
@@ -155,12 +180,18 @@ void stream_open(const struct device *dev, const struct layout *layout, uint64_t
 
 	stream = (typeof(stream)){
 		dev, buffer,
-		.line = zalloc(line_samples(layout), sizeof(*stream.line)),
+		.layout = *layout,
+		.raw = zalloc(rows * line_samples(layout), sizeof(*stream.raw)),
+		.rows = zalloc(rows * line_samples(layout), sizeof(*stream.rows)),
+		.exposure_samples = (each_line ? rows : layout->height) * line_samples(layout),
+		.total_samples = all * line_samples(layout),
+		.block_samples = (uint64_t)block * scan_samples(layout),
+		.exposure = exposure,
+		.frame_time = frame_time,
 		.line_samples = line_samples(layout),
 		.lines = lines,
 		.skip = layout->skip,
 		.sample_time = seconds / scan_samples(layout),
-		.odd_first = layout->interleaved && layout->odd_input < layout->input,
 		.started = started,
 		.wait_ms = wait_ms,
 	};
@@ -197,6 +228,19 @@ static int judge_block(ssize_t ret, double waited_ms)
 	return ret > 0 ? error : ret ?: -EIO;
 }
 
+/* The seconds of exposure that come before the end of the next block, if they are worth a bar */
+static double exposure_in_block(void)
+{
+	uint64_t end = stream.fetched + stream.block_samples, each = stream.exposure_samples;
+	double duration;
+
+	if (stream.total_samples && end > stream.total_samples)
+		end = stream.total_samples;
+	duration = stream.exposure * ((end + each - 1) / each - (stream.fetched + each - 1) / each);
+
+	return duration < LONG_EXPOSURE ? 0 : duration;
+}
+
 static bool refill(void)
 {
 	double began = now_ms();
@@ -207,7 +251,9 @@ static bool refill(void)
 	/* iiod has one timeout for all of its clients, and each new one sets it. */
 	if (stream.dev->remote)
 		libiio_set_timeout(stream.dev->link, stream.wait_ms);
+	watch_exposure(exposure_in_block());
 	ret = libiio_refill(stream.buffer, &samples);
+	watch_exposure(0);
 	stream.block_arrived = wall_clock();
 	check_interrupt();
 
@@ -219,44 +265,53 @@ static bool refill(void)
 
 	stream.next = samples;
 	stream.end = samples + ret / sizeof(*samples);
+	stream.fetched += stream.end - stream.next;
 
 	return true;
 }
 
-static bool read_line(void)
+static bool read_samples(uint16_t *samples, size_t wanted)
 {
-	for (size_t have = 0, count; have < stream.line_samples; have += count) {
+	for (size_t have = 0, count; have < wanted; have += count) {
 		if (stream.next == stream.end && !refill())
 			return false;
 
 		count = stream.end - stream.next;
-		if (count > stream.line_samples - have)
-			count = stream.line_samples - have;
-		memcpy(stream.line + have, stream.next, count * sizeof(*stream.line));
+		if (count > wanted - have)
+			count = wanted - have;
+		memcpy(samples + have, stream.next, count * sizeof(*samples));
 		stream.next += count;
-	}
-	stream.position += stream.line_samples;
-
-	for (size_t i = 0; stream.odd_first && i < stream.line_samples; i += 2) {
-		uint16_t odd = stream.line[i];
-
-		stream.line[i] = stream.line[i + 1];
-		stream.line[i + 1] = odd;
 	}
 
 	return true;
 }
 
+static const uint16_t *read_row(void)
+{
+	unsigned int rows = rows_per_line(&stream.layout);
+
+	if (!stream.rows_left) {
+		if (!read_samples(stream.raw, rows * stream.line_samples))
+			return NULL;
+		stream.ordered = put_in_order(&stream.layout, stream.raw, stream.rows);
+		stream.rows_left = rows;
+	}
+	stream.position += stream.line_samples;
+
+	return stream.ordered + (rows - stream.rows_left--) * stream.line_samples;
+}
+
 const uint16_t *stream_line(void)
 {
-	for (; stream.skip; stream.skip--)
-		if (!read_line())
-			return NULL;
-	if (!read_line())
-		return NULL;
-	stream.lines_read++;
+	const uint16_t *line;
 
-	return stream.line;
+	for (; stream.skip; stream.skip--)
+		if (!read_row())
+			return NULL;
+	line = read_row();
+	stream.lines_read += !!line;
+
+	return line;
 }
 
 const char *stream_error(void)
@@ -273,6 +328,8 @@ const char *stream_error(void)
 	if (stream.error == EOVERFLOW)
 		return fmt("samples were lost %s; try a larger --buffer-size or a slower clock",
 			   where);
+	if (stream.error == ETIMEDOUT && get_number(stream.dev, "frame_trigger_en", 0))
+		return fmt("no trigger came %s; --timeout 0 waits for ever", where);
 	if (stream.error == ETIMEDOUT)
 		return fmt("no more samples %s: no clock, or the source stopped within a block",
 			   where);
@@ -291,17 +348,23 @@ void stream_close(void)
 	watch_end();
 	libiio_stop(buffer);
 	claim_end(stream.dev);
-	free(stream.line);
+	free(stream.raw);
+	free(stream.rows);
 }
 
 /*
  * The stream has no clock of its own. Without pauses, a line comes at a fixed time
- * after the start. After a pause it is better told from the arrival of its block.
+ * after the start, and so does a frame that the core times. After any other pause it
+ * is better told from the arrival of its block.
  */
 double stream_time(void)
 {
 	uint64_t before = stream.position - stream.line_samples;
-	size_t after = stream.line_samples + (stream.end - stream.next);
+	uint64_t after = stream.fetched - before;
+
+	if (stream.frame_time)
+		return stream.started + stream.exposure +
+		       stream.frame_time * before / stream.line_samples / stream.layout.height;
 
 	return fmax(stream.started + before * stream.sample_time,
 		    stream.block_arrived - after * stream.sample_time);

@@ -89,6 +89,7 @@ static struct observation observe(const struct device *dev, const struct options
 		.saturation = plain ? BIT(dev->bits) - 1.0 + options->pedestal : NAN,
 		.white = options->pedestal + (white_level ?: BIT(dev->bits) - 1.0),
 		.pedestal = options->pedestal,
+		.exposure = get_number(dev, "integration_time", NAN),
 	};
 }
 
@@ -119,6 +120,9 @@ void describe_image(struct image *image, const struct device *dev, const struct 
 		if (strcmp(dev->attrs[i], "overrun_count"))
 			add_tag(&tag, dev->attrs[i], get(dev, dev->attrs[i]));
 	add_users_tags(image->tags, tag, options->tags);
+	for (const struct tag *users = options->tags; users->name; users++)
+		if (!strcasecmp(users->name, "EXPTIME") && has(dev, "integration_time"))
+			die_usage("--tag %s: ccd-afe writes that key itself", users->name);
 
 	memcpy(image->dpi, options->dpi, sizeof(image->dpi));
 	image->observation = observe(dev, options, layout->input, white_level);
@@ -127,13 +131,16 @@ void describe_image(struct image *image, const struct device *dev, const struct 
 void date_image(struct image *image, double time)
 {
 	char *date = image->observation.date;
-	time_t seconds = time;
 	struct tm fields;
+	time_t whole;
 	size_t len;
 
-	gmtime_r(&seconds, &fields);
+	if (!isnan(image->observation.exposure))
+		time -= image->observation.exposure;
+	whole = time;
+	gmtime_r(&whole, &fields);
 	strftime(captured, sizeof(captured), "%Y-%m-%dT%H:%M:%SZ", &fields);
 	len = strftime(date, sizeof(image->observation.date), "%Y-%m-%dT%H:%M:%S", &fields);
 	snprintf(date + len, sizeof(image->observation.date) - len, ".%06d",
-		 (int)((time - seconds) * 1e6));
+		 (int)((time - whole) * 1e6));
 }

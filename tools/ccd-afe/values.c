@@ -11,6 +11,11 @@ const struct unit no_units[] = { { } };
 const struct unit decibels[] = { { "dB", 1 }, { } };
 const struct unit millivolts[] = { { "mV", 1 }, { "V", 1e3 }, { } };
 const struct unit milliseconds[] = { { "ms", 1 }, { "s", 1e3 }, { "min", 60e3 }, { } };
+const struct unit seconds[] = {
+	{ "s", 1 }, { "sec", 1 }, { "ms", 0.001 }, { "us", 0.000001 },
+	{ "\xc2\xb5s", 0.000001 }, { "\xce\xbcs", 0.000001 }, { "min", 60 }, { "h", 3600 }, { }
+};
+
 /* No chip runs at millihertz, so "mhz" is no puzzle. */
 const struct unit hertz[] = {
 	{ "Hz", 1 }, { "kHz", 1e3 }, { "MHz", 1e6 }, { "k", 1e3 }, { "M", 1e6 },

@@ -11,7 +11,7 @@ struct unit {
 };
 
 /* Each list ends with a unit that has no name. */
-extern const struct unit no_units[], hertz[], decibels[], millivolts[], milliseconds[];
+extern const struct unit no_units[], hertz[], decibels[], millivolts[], milliseconds[], seconds[];
 
 /* These two return NULL, or why @text cannot be taken. */
 const char *parse_quantity(const char *text, const struct unit *units, double *value);

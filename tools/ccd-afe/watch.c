@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <math.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +20,31 @@ static struct {
 	bool active, ending, cancelled;
 } watch;
 
+/* The main thread waits for samples meanwhile, and draws no bar of its own. */
+static struct {
+	pthread_mutex_t lock;
+	double began_ms, duration_ms;
+} exposure = { PTHREAD_MUTEX_INITIALIZER };
+
+void watch_exposure(double duration)
+{
+	pthread_mutex_lock(&exposure.lock);
+	if (exposure.duration_ms)
+		progress("", 1, 1);
+	exposure.began_ms = now_ms();
+	exposure.duration_ms = 1000 * duration;
+	pthread_mutex_unlock(&exposure.lock);
+}
+
+static void show_exposure(void)
+{
+	pthread_mutex_lock(&exposure.lock);
+	if (exposure.duration_ms)
+		progress("exposing", fmin(1000 * (now_ms() - exposure.began_ms) /
+					  exposure.duration_ms, 999), 1000);
+	pthread_mutex_unlock(&exposure.lock);
+}
+
 /* A DMABUF behind a break is never completed then. */
 static bool has_stopped_at_a_loss(void)
 {
@@ -37,6 +63,7 @@ static void *keep_watch(void *unused)
 	for (unsigned int bad_looks = 0; bad_looks < 2 && !libiio_link_is_lost();) {
 		if (poll(&woken, 1, LOOK_MS) > 0)
 			break;
+		show_exposure();
 		bad_looks = claim_state(watch.dev) == CLAIM_HELD && !has_stopped_at_a_loss() ?
 			    0 : bad_looks + 1;
 	}

@@ -10,6 +10,8 @@
 
 /* Cancels @buffer once the capture is no longer ours. */
 void watch_begin(const struct device *dev, struct libiio_buffer *buffer);
+/* Shows the progress of an exposure of so many seconds from now; 0 takes the bar away. */
+void watch_exposure(double duration);
 /* Has the buffer cancelled now. A signal handler may call this. */
 void watch_cancel(void);
 bool watch_has_cancelled(void);
