@@ -118,6 +118,26 @@ CHIP_TEST(random_edges_at_the_top_rate)
 	EXPECT_GT(captured, 50);
 }
 
+/* The board's delay outlasts a word on the lines, so only a later pick-up finds the right one. */
+CHIP_TEST(the_pick_up_can_wait_for_a_slow_board)
+{
+	double tick_ns;
+
+	NEEDS_CORE_MODELS();
+	NEEDS(has("timing_pickup") && get_number("timing_ticks") == 8, "another core");
+
+	set(in(0, "sampling_frequency"), "2000000");
+	tick_ns = 500.0 / 8;
+	model("data-delay %f", 8.2 * tick_ns - (has("data_lines") ? 4 * tick_ns : 0));
+	EXPECT_FALSE(captures_counter());
+	set("timing_pickup", "2");
+	EXPECT_TRUE(captures_counter());
+
+	model("data-delay 0");
+	EXPECT_FALSE(captures_counter());
+	EXPECT_EQ(-EINVAL, try_set("timing_pickup", "8"));
+}
+
 CHIP_TEST(even_odd_correction_moves_the_pipeline)
 {
 	NEEDS_CORE_MODELS();
