@@ -107,16 +107,17 @@ static void fill_all(struct layout *layout, const struct layout *from)
 static void read_cell(const struct device *dev, struct cell *cell)
 {
 	const char *whole = has(dev, "sensor_cell") ? get(dev, "sensor_cell") : NULL, *text = whole;
-	unsigned int count = 0, seen = 0;
-	int len;
+	unsigned int count = 0, seen = 0, place;
+	int len = 0;
 
 	if (!whole)
 		return;
 
-	if (sscanf(text, "%2ux%2u%n", &cell->width, &cell->height, &len) == 2)
-		for (; count < MAX_CELL &&
-		       sscanf(text += len, "%u%n", &cell->order[count], &len) == 1; count++)
-			seen |= BIT(cell->order[count] < MAX_CELL ? cell->order[count] : MAX_CELL);
+	sscanf(text, "%2ux%2u%n", &cell->width, &cell->height, &len);
+	for (; count < MAX_CELL && sscanf(text += len, "%u%n", &place, &len) == 1; count++) {
+		cell->order[count] = place;
+		seen |= BIT(place < MAX_CELL ? place : MAX_CELL);
+	}
 	if (!count || count != cell->width * cell->height || seen != BIT(count) - 1)
 		die("sensor_cell reads \"%s\", which is no order of pixels", whole);
 }

@@ -28,9 +28,9 @@ check() {
 	fi
 }
 
-# soak_check NAME COMMAND...: a test that takes long, and runs only under "make soak"
-soak_check() {
-	[ -z "${CCD_AFE_SOAK:-}" ] || check "$@"
+# in_soak COMMAND...: tests that take long or repeat others, and run only under "make soak"
+in_soak() {
+	[ -z "${CCD_AFE_SOAK:-}" ] || "$@"
 }
 
 # Compiles through ccache, which repeats a compiler's warnings too. Its keys hold the

@@ -174,7 +174,7 @@ static const char *ccd_sensor_check_order(struct ccd_sensor *sensor)
 		if (step->role == CCD_SENSOR_ONCE ?
 		    step > sensor->steps && step[-1].role != CCD_SENSOR_ONCE :
 		    step->role <= latest)
-			return "the roles come in the order once, exposure, sweep, line-shift, readout";
+			return "the roles go once, exposure, sweep, line-shift, readout";
 		latest = step->role;
 		sensor->roles[latest] = step;
 	}
