@@ -113,7 +113,8 @@ static void read_cell(const struct device *dev, struct cell *cell)
 	if (!whole)
 		return;
 
-	sscanf(text, "%2ux%2u%n", &cell->width, &cell->height, &len);
+	if (sscanf(text, "%2ux%2u%n", &cell->width, &cell->height, &len) != 2)
+		cell->width = 0;
 	for (; count < MAX_CELL && sscanf(text += len, "%u%n", &place, &len) == 1; count++) {
 		cell->order[count] = place;
 		seen |= BIT(place < MAX_CELL ? place : MAX_CELL);
