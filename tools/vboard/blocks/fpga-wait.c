@@ -29,7 +29,8 @@ static uint32_t pixels_left(const struct fpga *fpga)
 {
 	uint32_t left = *fpga->library->ticks_left(fpga->core);
 
-	if (left < (fpga->in_wait ? LAST_TICKS : LONG_TICKS))
+	/* In a state's first tick, the pins are still those of the one before. */
+	if (fpga->ports.state_begins || left < (fpga->in_wait ? LAST_TICKS : LONG_TICKS))
 		return 0;
 
 	return (left - LAST_TICKS) / pixel_ticks(fpga);

@@ -54,6 +54,7 @@ static void tick(void *opaque, struct fpga_ports *ports)
 #if IS_CURRENT
 	ports->tlast = core->m_axis_tlast;
 	ports->sensor = core->shutter << 20 | core->sensor_clocks << 16 | core->sensor_pins;
+	ports->state_begins = SEQUENCER(core, deciding);
 	ports->awaits_trigger = SEQUENCER(core, awaits_trigger);
 #endif
 	ports->adcclk = core->adcclk;

@@ -12,8 +12,8 @@ struct fpga_ports {
 	uint32_t awready, wready, bvalid, arready, rdata, rvalid, tdata, tvalid, tlast;
 	uint32_t adcclk, sampler[2], clpob, clpdm, pblk, strtln, gain, offset;
 	uint32_t pixel_start, line_sync, frame_sync;
-	/* {shutter, sensor_clocks, sensor_pins}, and a signal within the sequencer */
-	uint32_t sensor, awaits_trigger;
+	/* {shutter, sensor_clocks, sensor_pins}, and two signals within the sequencer */
+	uint32_t sensor, state_begins, awaits_trigger;
 };
 
 /* The library's one symbol, vboard_fpga */
