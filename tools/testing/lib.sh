@@ -115,6 +115,11 @@ quick_selftests() {
 	quickly=1 selftests "$@"
 }
 
+# As on_debug_board, but outside "make soak" on the fast kernel
+on_soak_board() {
+	quickly=$([ -n "${CCD_AFE_SOAK:-}" ] || echo 1) on_debug_board "$@"
+}
+
 # kunit NAME VBOARD_OPTION...
 kunit() {
 	# shellcheck disable=SC2016
