@@ -10,7 +10,7 @@ FLAGS := -std=gnu11 -D_GNU_SOURCE -O1 -g1 -Wall -Wextra -Werror -Wno-unused-para
 	-Wno-missing-field-initializers -fvisibility=hidden -iquote tools/libccd-afe $(CPPFLAGS)
 TEST_FLAGS := -O0 -Wno-sign-compare -isystem $(KSRC)/tools/testing/selftests
 LIBS := -liio -lpng -lz -ltiff -llcms2 -lcfitsio -lm -pthread
-ALLOCATORS := $(shell sed -n 's/.*__wrap_\([a-z_]*\).*/\1/p' $(HERE)/allocation_test.c)
+ALLOCATORS := $(shell sed -n 's/.*__wrap_\([a-z_]*\).*/\1/p' $(HERE)/lib/allocations.h)
 
 address := -fsanitize=address,undefined,float-cast-overflow -fno-omit-frame-pointer
 thread := -fsanitize=thread
@@ -40,4 +40,4 @@ $(eval $(call kind,address,$(O)/obj/address/library.o,$(LIBS)))
 $(eval $(call kind,thread,$(O)/obj/thread/library.o,$(LIBS)))
 $(eval $(call kind,plain,$(O)/libccd-afe.so,-lm -pthread -Xlinker -rpath='$$$$ORIGIN/../..'))
 
-$(O)/library/%/allocation_test: WRAP = $(ALLOCATORS:%=-Wl,--wrap=%)
+$(O)/library/%allocation_test: WRAP = $(ALLOCATORS:%=-Wl,--wrap=%)
