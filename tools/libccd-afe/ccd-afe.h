@@ -184,8 +184,9 @@ int ccd_afe_capture(struct ccd_afe *camera, struct ccd_afe_frame **frame);
  * and the core clocks the sensor without a trigger. In a live view it leaves out the frames that
  * its caller is late for. Any other capture ends with EOVERFLOW.
  *
- * Gains and offsets are read for each frame, but at most ten times a second. If another
+ * Gains and offsets are checked for each frame, but at most ten times a second. If another
  * program has changed one, the frames in doubt name it under the key "changed_meanwhile".
+ * That says "a setting" if it has been changed back, or is some other one of the chip's.
  */
 int ccd_afe_start(struct ccd_afe *camera, unsigned int frames);
 

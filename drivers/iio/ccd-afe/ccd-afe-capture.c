@@ -69,6 +69,21 @@ static struct ccd_afe_framing ccd_afe_framing(struct ccd_afe *afe)
 	};
 }
 
+/* What a capture itself writes, such as the choice of inputs, is no change of a setting. */
+static int ccd_afe_run_chip(struct ccd_afe *afe, bool run)
+{
+	unsigned int changes = afe->changes;
+	int ret;
+
+	if (run)
+		ret = afe->family->start(afe, *afe->indio_dev->active_scan_mask);
+	else
+		ret = afe->family->stop(afe);
+	afe->changes = changes;
+
+	return ret;
+}
+
 static int ccd_afe_start(struct ccd_afe *afe)
 {
 	struct ccd_afe_framing framing;
@@ -84,7 +99,7 @@ static int ccd_afe_start(struct ccd_afe *afe)
 	if (ret)
 		return ret;
 
-	ret = afe->family->start(afe, *afe->indio_dev->active_scan_mask);
+	ret = ccd_afe_run_chip(afe, true);
 	if (ret)
 		return ret;
 
@@ -95,7 +110,7 @@ static int ccd_afe_start(struct ccd_afe *afe)
 		ret = ccd_afe_backend_prepare(afe, &framing);
 	}
 	if (ret) {
-		afe->family->stop(afe);
+		ccd_afe_run_chip(afe, false);
 		return ret;
 	}
 
@@ -171,7 +186,7 @@ static int ccd_afe_postdisable(struct iio_dev *indio_dev)
 
 	ccd_afe_end_capture(afe);
 
-	return afe->family->stop(afe);
+	return ccd_afe_run_chip(afe, false);
 }
 
 static const struct iio_buffer_setup_ops ccd_afe_setup_ops = {
@@ -196,7 +211,7 @@ void ccd_afe_capture_suspend(struct ccd_afe *afe)
 
 	ccd_afe_stop_source(afe);
 	ccd_afe_stream_interrupt(ccd_afe_stream(afe));
-	afe->family->stop(afe);
+	ccd_afe_run_chip(afe, false);
 }
 
 int ccd_afe_capture_resume(struct ccd_afe *afe)

@@ -62,6 +62,10 @@ static int ccd_afe_write_all(struct ccd_afe *afe, const struct ccd_afe_write *re
 	if (ret)
 		return ret;
 
+	/* Even a write that fails, and is undone, may show in some samples. */
+	if (num)
+		afe->changes++;
+
 	for (i = 0; i < num && !ret; i++) {
 		old[i] = ccd_afe_cached(afe, regs[i].reg);
 		ret = regmap_write(afe->regmap, regs[i].reg, regs[i].val);

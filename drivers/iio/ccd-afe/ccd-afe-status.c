@@ -73,6 +73,16 @@ static ssize_t capture_count_show(struct device *dev, struct device_attribute *a
 }
 static DEVICE_ATTR_RO(capture_count);
 
+static ssize_t change_count_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ccd_afe *afe = ccd_afe_of(dev);
+
+	guard(mutex)(&afe->lock);
+
+	return sysfs_emit(buf, "%u\n", afe->changes);
+}
+static DEVICE_ATTR_RO(change_count);
+
 static ssize_t capture_running_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ccd_afe *afe = ccd_afe_of(dev);
@@ -88,6 +98,7 @@ static struct attribute *ccd_afe_status_attrs[] = {
 	&iio_const_attr_overrun_action_available.dev_attr.attr,
 	&dev_attr_capture_count.attr,
 	&dev_attr_capture_running.attr,
+	&dev_attr_change_count.attr,
 	NULL
 };
 

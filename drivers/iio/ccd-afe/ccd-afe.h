@@ -96,6 +96,7 @@ struct ccd_afe_family {
  * @stale: the chip may differ from the cache
  * @capturing: the buffer is enabled
  * @captures: how many times it has been
+ * @changes: how many settings have been sent to the chip, but for a capture's own
  * @stop_at_break: overrun_action is "stop"
  */
 struct ccd_afe {
@@ -116,6 +117,7 @@ struct ccd_afe {
 	bool stale;
 	bool capturing;
 	unsigned int captures;
+	unsigned int changes;
 	bool stop_at_break;
 };
 

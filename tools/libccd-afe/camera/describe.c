@@ -169,6 +169,8 @@ int describe_frames(struct header *header, const struct ccd_afe *camera,
 
 	describe_options(header, options);
 	header->floats = recipe->floats;
+	if (has(dev, "change_count"))
+		strscpy(header->change_count, get(dev, "change_count"));
 	for (unsigned int i = 0; i < dev->num_attrs; i++)
 		if (!is_stale(dev->attrs[i]))
 			note_setting(header, dev->attrs[i], get(dev, dev->attrs[i]));
@@ -194,26 +196,46 @@ static bool can_change(const char *attr)
 	       (!strncmp(attr, "out_", 4) && ends_with(attr, "_raw"));
 }
 
-static bool refresh(struct header *header, const struct device *dev, const char *attr)
+/*
+ * Reads the settings that can change, or with @all the others too. Names the first of the
+ * former that has changed in @changed. Returns whether each could be read.
+ */
+static bool refresh(struct header *header, const struct device *dev, bool all,
+		    const char **changed)
 {
 	char value[MAX_VALUE];
+	bool whole = true;
 
-	return !link_read(dev->chip, attr, value, sizeof(value)) &&
-	       note_setting(header, attr, value);
+	for (unsigned int i = 0; i < dev->num_attrs; i++) {
+		const char *attr = dev->attrs[i];
+
+		if (all ? is_stale(attr) : !can_change(attr))
+			continue;
+		if (link_read(dev->chip, attr, value, sizeof(value)))
+			whole = false;
+		else if (note_setting(header, attr, value) && can_change(attr) && !*changed)
+			*changed = attr;
+	}
+
+	return whole;
 }
 
 const char *refresh_settings(struct header *header, const struct device *dev, unsigned int input)
 {
+	char count[sizeof(header->change_count)];
+	bool counted = !link_read(dev->chip, "change_count", count, sizeof(count));
 	const char *changed = NULL;
 
-	for (unsigned int i = 0; i < dev->num_attrs; i++)
-		if (can_change(dev->attrs[i]) && refresh(header, dev, dev->attrs[i]))
-			changed = changed ?: dev->attrs[i];
+	if (counted && !strcmp(count, header->change_count))
+		return NULL;
+	if (!counted)
+		refresh(header, dev, false, &changed);
+	if (!counted && !changed)
+		return NULL;
 
-	/* Others follow from these, as a scale does from a gain. */
-	for (unsigned int i = 0; changed && i < dev->num_attrs; i++)
-		if (!is_stale(dev->attrs[i]))
-			refresh(header, dev, dev->attrs[i]);
+	/* Others follow from those that can change, as a scale does from a gain. */
+	if (refresh(header, dev, true, &changed) && counted)
+		strscpy(header->change_count, count);
 	take_levels(header, dev, input);
 	/* These were worked out for the earlier levels. */
 	if (changed) {
@@ -222,5 +244,5 @@ const char *refresh_settings(struct header *header, const struct device *dev, un
 			header->saturation = NAN;
 	}
 
-	return changed;
+	return changed ?: "a setting";
 }

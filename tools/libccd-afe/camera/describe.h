@@ -13,7 +13,8 @@ int describe_frames(struct header *header, const struct ccd_afe *camera,
 		    const struct recipe *recipe);
 /*
  * Reads again those settings that another program can change during a capture. Returns
- * the name of one that has changed, or NULL. A setting that cannot be read stays.
+ * the name of one that has changed, "a setting" if only the driver's count shows a change,
+ * or NULL. A setting that cannot be read stays.
  */
 const char *refresh_settings(struct header *header, const struct device *dev, unsigned int input);
 

@@ -7,12 +7,12 @@
 #include "claim.h"
 #include "connect.h"
 
-/* These tell whose capture runs, or look up its exposures, and say nothing about the camera. */
+/* These watch over a capture, or look up its exposures, and say nothing about the camera. */
 static bool is_bookkeeping(const char *name)
 {
 	static const char * const names[] = {
 		"waiting_for_supplier", "capture_count", "capture_running", "exposure_count",
-		"exposure_index", "exposure_start",
+		"exposure_index", "exposure_start", "change_count",
 	};
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(names); i++)

@@ -7,7 +7,7 @@
 #include "sysfs.h"
 
 static const char * const names[OPEN_ATTRS] = {
-	"overrun_count", "capture_running", "capture_count",
+	"overrun_count", "capture_running", "capture_count", "change_count",
 };
 
 void sysfs_open(struct open_attrs *attrs, const char *device_id)

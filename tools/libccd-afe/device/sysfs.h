@@ -8,7 +8,7 @@
 
 #include "base/util.h"
 
-#define OPEN_ATTRS	3
+#define OPEN_ATTRS	4
 
 struct open_attrs {
 	bool open;

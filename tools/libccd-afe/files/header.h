@@ -19,6 +19,8 @@ struct header {
 	char chip[64], bayer[5], profile[SHORT_TEXT], type[8];
 	/* A setting that was changed while this frame may have been on its way, or "" */
 	char changed[64];
+	/* The driver's change_count from before the settings were read, or "" */
+	char change_count[16];
 	/* Across and down; 0 if not known */
 	double gamma, dpi[2];
 

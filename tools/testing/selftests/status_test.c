@@ -20,6 +20,40 @@ CHIP_TEST(capture_count_shows_a_restart)
 	}
 }
 
+CHIP_TEST(change_count_shows_a_change_that_is_undone)
+{
+	const char *gain;
+	int before;
+
+	NEEDS_CAPTURE();
+	NEEDS_GAIN();
+
+	gain = strdupa(in(0, "hardwaregain"));
+	set(gain, "6");
+	before = get_number("change_count");
+	set(gain, "6");
+	EXPECT_EQ(-EINVAL, try_set(gain, "99"));
+	EXPECT_EQ(before, get_number("change_count"));
+	set(gain, "9");
+	set(gain, "6");
+	EXPECT_EQ(before + 2, get_number("change_count"));
+}
+
+/* A colour chip has to be told which inputs to convert. */
+CHIP_TEST(a_capture_is_no_change)
+{
+	int before;
+
+	NEEDS_CAPTURE();
+
+	before = get_number("change_count");
+	ASSERT_EQ(0, start_by_hand(1, 256));
+	ASSERT_EQ(0, stop_by_hand());
+	ASSERT_EQ(0, start_by_hand(all_channels(), 256));
+	ASSERT_EQ(0, stop_by_hand());
+	EXPECT_EQ(before, get_number("change_count"));
+}
+
 CHIP_TEST(a_killed_reader_has_no_capture)
 {
 	int started[2], status;

@@ -74,7 +74,7 @@ char *board_settings(void)
 {
 	/* Counters are no settings. A capture that still runs does show. */
 	return strdup(board_run(&board, "grep -s . $(ls | grep -vE '%s'); true",
-				"_available|^overrun_[cs]|^capture_count|^exposure_|_missed"));
+				"_available|^overrun_[cs]|^c[a-z]*_count|^exposure_|_missed"));
 }
 
 size_t allocated_bytes(void)

@@ -101,7 +101,7 @@ char **attribute_names(void)
 		if (strcmp(name, "waiting_for_supplier") && strncmp(name, "frame_", 6) &&
 		    strncmp(name, "timing_", 7) && strcmp(name, "overrun_samples") &&
 		    strcmp(name, "shading_table") && strncmp(name, "capture_", 8) &&
-		    strncmp(name, "overrun_action", 14))
+		    strncmp(name, "overrun_action", 14) && strcmp(name, "change_count"))
 			add_name(names, name);
 	}
 	for (unsigned int c = 0; c < iio_device_get_channels_count(afe.dev); c++) {
