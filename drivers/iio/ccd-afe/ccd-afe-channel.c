@@ -135,7 +135,6 @@ void ccd_afe_channel_issue(struct ccd_afe_channel *channel, dma_cookie_t last)
 		dmaengine_tx_status(channel->chan, last, &state);
 		channel->gathers = state.residue;
 	}
-	channel->tried = true;
 }
 
 /* Aborts all transfers. When this returns, the controller writes to memory no more. */

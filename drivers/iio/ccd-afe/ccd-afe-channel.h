@@ -13,7 +13,6 @@
  * @word: what it is known to write at once: @width, or more if it takes part of a word
  * @max_size: the longest transfer that the controller takes in one piece
  * @packets: only TLAST ends a transfer. Otherwise it ends when it is full.
- * @tried: a transfer has been started, so @gathers is known
  * @gathers: with @packets: the controller has been seen to have scatter-gather
  * @chains: the controller is known to go on to the next transfer by itself.
  *	Others may wait for their interrupt's handler.
@@ -25,7 +24,6 @@ struct ccd_afe_channel {
 	unsigned int word;
 	size_t max_size;
 	bool packets;
-	bool tried;
 	bool gathers;
 	bool chains;
 };

@@ -9,7 +9,8 @@
  * - Whether a transfer was handed over in time. An interrupt can be late by any
  *   time, so neither its arrival nor a clock would tell. The guard of the transfer
  *   before it does, if it is still there.
- * - How long a packet is. Without scatter-gather, Xilinx's driver calls each one full.
+ * - How long a packet is. Without scatter-gather, Xilinx's driver in Linux 6.12
+ *   calls each one full.
  *
  *	|------- step ------- step ---- guard -- end|
  *

@@ -234,7 +234,6 @@ static dma_cookie_t ccd_afe_queue_submit(struct ccd_afe_queue *queue)
 	size_t surplus = 0, size = block ? queue->next_size(queue, block, &surplus) : 0;
 	struct ccd_afe_transfer *t = ccd_afe_transfer_at(queue, queue->in_flight);
 	const struct ccd_afe_channel *channel = &queue->channel;
-	bool may_gather = channel->tried ? channel->gathers : channel->packets;
 	struct dma_async_tx_descriptor *desc;
 	dma_cookie_t cookie;
 
@@ -243,11 +242,8 @@ static dma_cookie_t ccd_afe_queue_submit(struct ccd_afe_queue *queue)
 
 	*t = (struct ccd_afe_transfer){ block->span, surplus };
 	t->span.size = size;
-	/*
-	 * Only these two drivers may keep a transfer's end to themselves. Xilinx's may do so
-	 * even for the first, which goes alone: a newer one joins the next batch on to it.
-	 */
-	t->marked = channel->chains || (may_gather && queue->depth / 2 > 1);
+	/* Only these two drivers may keep a transfer's end to themselves. */
+	t->marked = channel->chains || (channel->gathers && queue->depth / 2 > 1);
 	if (t->marked && !queue->marks.dense)
 		ccd_afe_marks_place(&queue->marks, &t->span);
 
@@ -273,8 +269,8 @@ static dma_cookie_t ccd_afe_queue_submit(struct ccd_afe_queue *queue)
  * Sets how many transfers are to be submitted together now.
  *
  * Xilinx's driver starts all that are pending as one batch, once the batch before has
- * ended; Linux 7.3 does so at once. So one half of the depth runs, and the other half
- * waits. Without scatter-gather it would run only the first of a batch.
+ * ended. So one half of the depth runs, and the other half waits. Without
+ * scatter-gather it would run only the first of a batch.
  */
 static void ccd_afe_queue_open_batch(struct ccd_afe_queue *queue)
 {
@@ -287,9 +283,16 @@ static void ccd_afe_queue_open_batch(struct ccd_afe_queue *queue)
 		queue->batch_left = batch;
 }
 
-/* Returns whether a batch was due, and all of it was submitted. */
+/*
+ * Returns whether a batch was due, and all of it was submitted.
+ *
+ * In Linux 7.3, Xilinx's driver joins what is issued to a running batch, and from then on
+ * interrupts after each so many transfers. That could be just before the queue runs dry,
+ * so they are issued singly. An older driver ignores this while it is busy.
+ */
 static bool ccd_afe_queue_submit_batch(struct ccd_afe_queue *queue)
 {
+	bool singly = queue->channel.packets && queue->in_flight;
 	dma_cookie_t cookie, last = 0;
 
 	for (ccd_afe_queue_open_batch(queue); queue->batch_left; queue->batch_left--) {
@@ -303,9 +306,11 @@ static bool ccd_afe_queue_submit_batch(struct ccd_afe_queue *queue)
 			break;
 		}
 		last = cookie;
+		if (singly)
+			ccd_afe_channel_issue(&queue->channel, last);
 	}
 
-	if (last)
+	if (last && !singly)
 		ccd_afe_channel_issue(&queue->channel, last);
 
 	return last && !queue->batch_left;

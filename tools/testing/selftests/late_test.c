@@ -10,7 +10,6 @@
 	NEEDS_FREE_RUNNING();							\
 	NEEDS_FAMILY(FAMILY_AD9803);						\
 	NEEDS(!dma_is_simple(), "this DMA has only one transfer waiting");	\
-	NEEDS(can_delay_softirqs(), "needs a kernel without SMP");		\
 } while (0)
 
 static bool source_vouches(void)

@@ -269,7 +269,7 @@ static void random_round(int round)
 	size_t scans = between(130, outlasts_ring || source_is_slow() ? 1000 : 2e4);
 	/* For packets, even the smallest ring lasts for seconds at that rate. */
 	double pause = between(2e5, 2e6) + (dma_is_xilinx() && !has("frame_width") ? 8e6 : 0);
-	bool late = pick(2), soft = pick(2) && can_delay_softirqs();
+	bool late = pick(2), soft = pick(2);
 
 	printf("# round %d: %.0f Hz, %zu scans\n", round, hz, scans);
 	begin(hz, scans, pick(2) ? "stop" : "count");

@@ -6,6 +6,11 @@
 #undef __udelay
 #undef usleep_range_state
 
+/* With SMP, User-Mode Linux does not export irq_stat, so the build looks up its address. */
+#ifdef CONFIG_SMP
+#define local_softirq_pending_ref (((irq_cpustat_t __percpu *)VBOARD_IRQ_STAT)->__softirq_pending)
+#endif
+
 #include <linux/delay.h>
 #include <linux/export.h>
 #include <linux/interrupt.h>
@@ -35,8 +40,7 @@ static void vboard_report_served(struct kthread_work *work)
 		local_bh_enable();
 
 		local_irq_save(flags);
-		/* With SMP, a module cannot see this. */
-		pending = !IS_ENABLED(CONFIG_SMP) && local_softirq_pending();
+		pending = local_softirq_pending();
 		if (!pending)
 			vboard_call(VBOARD_OP_SERVED, 0, 0, 0);
 		local_irq_restore(flags);
@@ -68,9 +72,7 @@ void vboard_hold_tasklets(bool hold)
 {
 	static bool held;
 
-	if (IS_ENABLED(CONFIG_SMP))
-		WARN_ONCE(hold, "softirq-delay needs a kernel without SMP\n");
-	else if (hold)
+	if (hold)
 		set_softirq_pending(local_softirq_pending() & ~BIT(TASKLET_SOFTIRQ));
 	else if (held)
 		tasklet_schedule(&vboard_tasklet);

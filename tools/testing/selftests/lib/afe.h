@@ -114,8 +114,6 @@ bool dma_is_simple(void);
 bool on_virtual_board(void);
 /* Pins one page in eight, in all but 2 MiB of memory, or lets those pages go. */
 void fragment_memory(bool fragment);
-/* The board cannot hold back the softirqs of a kernel with SMP. */
-bool can_delay_softirqs(void);
 /* Returns when no probe is under way or due. */
 void await_probes(void);
 __printf(1, 2) const char *model(const char *format, ...);

@@ -38,11 +38,6 @@ void fragment_memory(bool fragment)
 		bail("the board cannot fragment its memory");
 }
 
-bool can_delay_softirqs(void)
-{
-	return !strstr(read_file("/proc/version"), " SMP ");
-}
-
 bool dma_is_xilinx(void)
 {
 	return !access(fmt("/sys/bus/platform/drivers/xilinx-vdma/400%d0000.dma-controller",
