@@ -198,11 +198,6 @@ CAMERA_TEST(send)
 	fail_in_turn(send_two, is_idle);
 }
 
-static int calibrate_here(void)
-{
-	return ccd_afe_calibrate(camera, "frame", 1, switch_light, NULL);
-}
-
 static bool has_profile_and_old_gain(int result)
 {
 	return is_whole_or_absent(result) && !atof(attribute("in_voltage0_hardwaregain"));

@@ -30,11 +30,6 @@ CAMERA_TEST(automatic_exposure)
 	fail_in_turn(take_one, is_idle);
 }
 
-static int calibrate_here(void)
-{
-	return ccd_afe_calibrate(camera, "frame", 1, switch_light, NULL);
-}
-
 static bool has_profile_and_old_exposure(int result)
 {
 	return is_whole_or_absent(result) && atof(attribute("integration_time")) == 0.02;

@@ -8,6 +8,7 @@
 
 #include <dirent.h>
 #include <execinfo.h>
+#include <pthread.h>
 #include <sys/eventfd.h>
 
 #include "fixture.h"
@@ -22,16 +23,20 @@ static unsigned int num_stacks;
 
 static bool is_repeat(void)
 {
-	void **stack = memset(stacks[num_stacks], 0, sizeof(*stacks));
+	static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+	bool known = false;
+	void **stack;
 
+	pthread_mutex_lock(&lock);
+	stack = memset(stacks[num_stacks], 0, sizeof(*stacks));
 	backtrace(stack, ARRAY_SIZE(*stacks));
 	for (unsigned int i = 0; i < num_stacks; i++)
-		if (!memcmp(stacks[i], stack, sizeof(*stacks)))
-			return true;
-	if (++num_stacks == ARRAY_SIZE(stacks))
+		known |= !memcmp(stacks[i], stack, sizeof(*stacks));
+	if (!known && ++num_stacks == ARRAY_SIZE(stacks))
 		bail("too many call stacks");
+	pthread_mutex_unlock(&lock);
 
-	return false;
+	return known;
 }
 
 static bool fails_now(void)
@@ -125,6 +130,11 @@ static void fail_in_turn(int (*attempt)(void), bool (*judge)(int result))
 static int take_one(void)
 {
 	return capture_and_free(camera);
+}
+
+static int calibrate_here(void)
+{
+	return ccd_afe_calibrate(camera, "frame", 1, switch_light, NULL);
 }
 
 /* The next turn shows that the handle works, and the last turn that all of it does. */
