@@ -142,7 +142,8 @@ void ccd_afe_set_listener(struct ccd_afe *camera, ccd_afe_listener *listener, vo
  *                        for files. Each "tag" adds a "KEY=VALUE", and NULL removes them all.
  *   area, in_chip (switches), dark_exposure
  *                        for ccd_afe_calibrate()
- *   timeout, buffer_size milliseconds to wait for samples, and scans in a block
+ *   timeout, buffer_size milliseconds to wait for samples, and scans in a block. The
+ *                        timeout's default is CCD_AFE_TIMEOUT at the open, or else 5000.
  *   command_line         a switch: messages name options as ccd-afe(1) does, with "--"
  */
 

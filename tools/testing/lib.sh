@@ -12,6 +12,9 @@ trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit 1
 # Debian's own tools, whatever else is on the path
 PATH=${CCD_AFE_FIRST_PATH:+$CCD_AFE_FIRST_PATH:}$build:/usr/bin:$PATH:/usr/sbin:/sbin
+# A busy host simulates a sensor far more slowly than it would run. A test that
+# waits for a timeout gives its own, or empties this for the product's default.
+export CCD_AFE_TIMEOUT=600s
 
 # check NAME COMMAND...: one test. The first command that fails in it fails it.
 check() {

@@ -31,7 +31,8 @@ int ccd_afe_open(struct ccd_afe *camera, const char *uri, const char *device)
 
 	BEGIN_CALL(camera);
 	ccd_afe_close(camera);
-	if (!connect_device(&camera->dev, uri, name, &camera->matches) && write_exposure(camera))
+	if (!read_default_timeout(&camera->default_timeout_ms, &camera->status) &&
+	    !connect_device(&camera->dev, uri, name, &camera->matches) && write_exposure(camera))
 		ccd_afe_close(camera);
 
 	return end_call(camera);
@@ -116,7 +117,7 @@ int need_link(struct ccd_afe *camera)
 			return camera->status.error;
 		camera->must_redo = dev->changes;
 	}
-	dev->timeout_ms = camera->options.timeout_ms;
+	dev->timeout_ms = timeout_or(&camera->options, camera->default_timeout_ms);
 	link_set_patience(dev->link, 2 * dev->timeout_ms);
 	if (camera->must_redo) {
 		int ret = redo_changes(dev);

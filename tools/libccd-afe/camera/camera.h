@@ -26,6 +26,7 @@ struct ccd_afe {
 	bool must_redo;
 
 	struct options options;
+	unsigned int default_timeout_ms;
 	struct pairs tags;
 	/* The option "wavelengths", which is too long for the others' room */
 	char lines_text[PATH_MAX];

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/values.h"
 #include "options.h"
 
 #define MAX_LINE_DISTANCE	1024
+#define USUAL_TIMEOUT_MS	5000
+#define MAX_TIMEOUT_MS		1000000000
 
 struct parser {
 	struct options *options;
@@ -227,7 +230,7 @@ static const struct option known[] = {
 	PLAIN("dark-exposure", parse_time, dark_exposure),
 	SWITCH("area", area),
 	SWITCH("in-chip", in_chip),
-	NUMBER("timeout", timeout_ms, 0, 1000000000),
+	NUMBER("timeout", timeout_ms, 0, MAX_TIMEOUT_MS),
 	NUMBER("buffer-size", buffer, 1, 64 << 20),
 	SWITCH("command-line", command_line),
 };
@@ -236,7 +239,27 @@ _Static_assert(ARRAY_SIZE(known) == NUM_OPTIONS, "each option needs room for its
 
 void default_options(struct options *options)
 {
-	*options = (struct options){ .wish.layout = NO_LAYOUT, .timeout_ms = 5000, .gamma = 1 };
+	*options = (struct options){ .wish.layout = NO_LAYOUT, .gamma = 1 };
+}
+
+int read_default_timeout(unsigned int *ms, struct status *status)
+{
+	const char *text = getenv("CCD_AFE_TIMEOUT"), *why = NULL;
+	char room[SHORT_TEXT];
+
+	*ms = USUAL_TIMEOUT_MS;
+	if (text && *text)
+		why = parse_count(text, milliseconds, 0, MAX_TIMEOUT_MS, ms, room);
+	if (why)
+		fail_usage(status, "CCD_AFE_TIMEOUT: \"%s\" is not a number from 0 to %u: %s", text,
+			   MAX_TIMEOUT_MS, why);
+
+	return status->error;
+}
+
+unsigned int timeout_or(const struct options *options, unsigned int default_ms)
+{
+	return *options->texts[find_option("timeout")] ? options->timeout_ms : default_ms;
 }
 
 int find_option(const char *name)

@@ -23,6 +23,9 @@ struct options {
 };
 
 void default_options(struct options *options);
+/* From the environment */
+int read_default_timeout(unsigned int *ms, struct status *status);
+unsigned int timeout_or(const struct options *options, unsigned int default_ms);
 /* Returns the number of the option with this plain name, or -1. */
 int find_option(const char *name);
 /* A failure changes nothing. A @text of NULL gives the default. */

@@ -12,6 +12,8 @@ static struct board own;
 
 static void start_own(const char *options)
 {
+	/* A silent board gets twice the timeout to answer. */
+	unsetenv("CCD_AFE_TIMEOUT");
 	link_has_failed = true;
 	board_start(&own, options);
 }

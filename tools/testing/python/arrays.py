@@ -30,4 +30,4 @@ def test_binning_holds_for_one_call(cam: Camera) -> None:
     same((frame.pixel_size, cam.size), ((15.6, 15.6), (3000, 10)))
 
 
-run(globals(), timeout=60000)
+run(globals())
