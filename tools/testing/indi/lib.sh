@@ -195,10 +195,11 @@ keys() {
 
 # pixels FILE: prints the samples of a FITS image, one a line.
 pixels() {
-	local cards
+	local cards planes
+	planes=$(key "$1" NAXIS3)
 	cards=$(head -c 11520 "$1" | fold -b -w 80 | LC_ALL=C sed -n '/^END  *$/=')
 	od -An -v -td2 -w2 --endian=big -j $((80 * (cards + 35 - (cards + 35) % 36))) \
-		-N $((2 * $(key "$1" NAXIS1) * $(key "$1" NAXIS2))) "$1" |
+		-N $((2 * $(key "$1" NAXIS1) * $(key "$1" NAXIS2) * ${planes:-1})) "$1" |
 		awk '{ print $1 + 32768 }'
 }
 
