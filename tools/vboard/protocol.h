@@ -20,6 +20,8 @@
 #define VBOARD_SLOT_SIZE	0x10000
 #define VBOARD_SLOTS		8
 
+/* Each slot has two lines, of which the second is its SPI controller's. */
+#define VBOARD_IRQS_SPI		0xaaaa
 /* This is no edge, but is set for as long as the guest is to run no tasklet. */
 #define VBOARD_IRQ_HOLD		29
 /* The board's time stands still until the guest answers this with VBOARD_OP_SERVED. */
@@ -42,7 +44,7 @@
 enum vboard_op {
 	VBOARD_OP_MEMORY,	/* the guest's memory comes along, as a descriptor */
 	VBOARD_OP_READ,		/* addr */
-	VBOARD_OP_WRITE,	/* addr, val */
+	VBOARD_OP_WRITE,	/* addr, val; returns the edges that are yet to be taken */
 	VBOARD_OP_TAKE_IRQS,	/* returns the edges since the last call */
 	VBOARD_OP_STREAM_READ,	/* unit, addr, val bytes; -EAGAIN promises an interrupt */
 	VBOARD_OP_STREAM_WRITE,

@@ -9,6 +9,7 @@
 #include <linux/module.h>
 #include <linux/of_platform.h>
 #include <linux/platform_device.h>
+#include <linux/smp.h>
 
 #include <irq_kern.h>
 #include <mem.h>
@@ -47,6 +48,30 @@ s64 vboard_call(enum vboard_op op, u32 unit, u64 addr, u64 val)
 }
 EXPORT_SYMBOL_GPL(vboard_call);
 
+static unsigned long vboard_take_irqs(void)
+{
+	unsigned long edges = vboard_call(VBOARD_OP_TAKE_IRQS, 0, 0, 0);
+	int line;
+
+	for_each_set_bit(line, &edges, VBOARD_IRQS) {
+		if (line == VBOARD_IRQ_STREAMS)
+			vboard_stream_wake();
+		else if (line == VBOARD_IRQ_SERVE)
+			vboard_time_serve();
+		else if (line != VBOARD_IRQ_HOLD)
+			generic_handle_domain_irq(vboard_domain, line);
+	}
+	vboard_hold_tasklets(edges & BIT(VBOARD_IRQ_HOLD));
+
+	return edges;
+}
+
+static void vboard_finish_spi(void *unused)
+{
+	while (vboard_take_irqs() & VBOARD_IRQS_SPI)
+		;
+}
+
 static unsigned long vboard_read(void *base, unsigned int offset, int size)
 {
 	return vboard_call(VBOARD_OP_READ, 0, (unsigned long)base + offset, 0);
@@ -54,7 +79,14 @@ static unsigned long vboard_read(void *base, unsigned int offset, int size)
 
 static void vboard_write(void *base, unsigned int offset, int size, unsigned long val)
 {
-	vboard_call(VBOARD_OP_WRITE, 0, (unsigned long)base + offset, val);
+	s64 edges = vboard_call(VBOARD_OP_WRITE, 0, (unsigned long)base + offset, val);
+
+	/*
+	 * Only the first CPU takes interrupts. If the host stalled that one, the
+	 * SPI core's timeout would run out on the other, so the other waits here.
+	 */
+	if (edges & VBOARD_IRQS_SPI && raw_smp_processor_id() && !irqs_disabled())
+		smp_call_function_single(0, vboard_finish_spi, NULL, true);
 }
 
 static long vboard_map(unsigned long offset, size_t size, const struct logic_iomem_ops **ops,
@@ -70,23 +102,12 @@ static long vboard_map(unsigned long offset, size_t size, const struct logic_iom
 
 static irqreturn_t vboard_interrupt(int irq, void *data)
 {
-	unsigned long edges;
 	char bytes[16];
-	int line;
 
 	while (os_read_file(VBOARD_FD_IRQ, bytes, sizeof(bytes)) == sizeof(bytes))
 		;
 
-	edges = vboard_call(VBOARD_OP_TAKE_IRQS, 0, 0, 0);
-	for_each_set_bit(line, &edges, VBOARD_IRQS) {
-		if (line == VBOARD_IRQ_STREAMS)
-			vboard_stream_wake();
-		else if (line == VBOARD_IRQ_SERVE)
-			vboard_time_serve();
-		else if (line != VBOARD_IRQ_HOLD)
-			generic_handle_domain_irq(vboard_domain, line);
-	}
-	vboard_hold_tasklets(edges & BIT(VBOARD_IRQ_HOLD));
+	vboard_take_irqs();
 
 	return IRQ_HANDLED;
 }

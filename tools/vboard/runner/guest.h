@@ -42,7 +42,7 @@ bool guest_has_booted(void);
 void *guest_memory(uint64_t address, uint64_t size);
 void connect_irqs(int fd);
 void raise_irq(unsigned int line);
-bool irq_is_pending(unsigned int line);
+uint32_t pending_irqs(void);
 uint32_t take_irqs(void);
 
 /* job.c */

@@ -69,7 +69,7 @@ static int64_t dispatch(struct board *board, const struct vboard_request *reques
 		return board_read(board, request->addr);
 	case VBOARD_OP_WRITE:
 		board_write(board, request->addr, request->val);
-		return 0;
+		return pending_irqs();
 	case VBOARD_OP_TAKE_IRQS:
 		return take_irqs() | board_holds_softirqs(board) << VBOARD_IRQ_HOLD;
 	case VBOARD_OP_CONTROL:
@@ -78,7 +78,7 @@ static int64_t dispatch(struct board *board, const struct vboard_request *reques
 		return board_gpio_fault(board, request->addr, request->val);
 	case VBOARD_OP_SERVED:
 		/* If the guest has yet to see the newest request, it will answer again. */
-		if (!irq_is_pending(VBOARD_IRQ_SERVE))
+		if (!(pending_irqs() & BIT(VBOARD_IRQ_SERVE)))
 			board_served(board);
 		return 0;
 	case VBOARD_OP_DELAY:

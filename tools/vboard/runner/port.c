@@ -53,9 +53,9 @@ void raise_irq(unsigned int line)
 	irq_edges |= BIT(line);
 }
 
-bool irq_is_pending(unsigned int line)
+uint32_t pending_irqs(void)
 {
-	return irq_edges & BIT(line);
+	return irq_edges;
 }
 
 uint32_t take_irqs(void)
