@@ -85,7 +85,7 @@ static void vboard_write(void *base, unsigned int offset, int size, unsigned lon
 	 * Only the first CPU takes interrupts. If the host stalled that one, the
 	 * SPI core's timeout would run out on the other, so the other waits here.
 	 */
-	if (edges & VBOARD_IRQS_SPI && raw_smp_processor_id() && !irqs_disabled())
+	if (edges & VBOARD_IRQS_SPI && raw_smp_processor_id() && in_task() && !irqs_disabled())
 		smp_call_function_single(0, vboard_finish_spi, NULL, true);
 }
 
