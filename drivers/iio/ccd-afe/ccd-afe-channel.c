@@ -128,6 +128,7 @@ void ccd_afe_channel_issue(struct ccd_afe_channel *channel, dma_cookie_t last)
 {
 	struct dma_tx_state state = { };
 
+	channel->newest = last;
 	dma_async_issue_pending(channel->chan);
 
 	/* Xilinx's driver ignores the tree's word on scatter-gather. Only a residue shows it. */
@@ -135,6 +136,12 @@ void ccd_afe_channel_issue(struct ccd_afe_channel *channel, dma_cookie_t last)
 		dmaengine_tx_status(channel->chan, last, &state);
 		channel->gathers = state.residue;
 	}
+}
+
+/* Whether the last issued transfer is yet to end. Its driver knows that before the callback. */
+bool ccd_afe_channel_is_busy(const struct ccd_afe_channel *channel)
+{
+	return dmaengine_tx_status(channel->chan, channel->newest, NULL) != DMA_COMPLETE;
 }
 
 /* Aborts all transfers. When this returns, the controller writes to memory no more. */

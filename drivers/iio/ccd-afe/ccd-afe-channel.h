@@ -12,6 +12,7 @@
  * @width: the bytes in a DMA word. Every transfer is whole words.
  * @word: what it is known to write at once: @width, or more if it takes part of a word
  * @max_size: the longest transfer that the controller takes in one piece
+ * @newest: the transfer that was issued last
  * @packets: only TLAST ends a transfer. Otherwise it ends when it is full.
  * @gathers: with @packets: the controller has been seen to have scatter-gather
  * @chains: the controller is known to go on to the next transfer by itself.
@@ -23,6 +24,7 @@ struct ccd_afe_channel {
 	unsigned int width;
 	unsigned int word;
 	size_t max_size;
+	dma_cookie_t newest;
 	bool packets;
 	bool gathers;
 	bool chains;
@@ -31,6 +33,7 @@ struct ccd_afe_channel {
 int ccd_afe_channel_get(struct ccd_afe_channel *channel, struct device *chip,
 			struct device *owner);
 void ccd_afe_channel_issue(struct ccd_afe_channel *channel, dma_cookie_t last);
+bool ccd_afe_channel_is_busy(const struct ccd_afe_channel *channel);
 void ccd_afe_channel_stop(const struct ccd_afe_channel *channel);
 int ccd_afe_channel_flush(const struct ccd_afe_channel *channel);
 

@@ -10,7 +10,7 @@
  *   time, so neither its arrival nor a clock would tell. The guard of the transfer
  *   before it does, if it is still there.
  * - How long a packet is. Without scatter-gather, Xilinx's driver in Linux 6.12
- *   calls each one full.
+ *   and older calls each one full.
  *
  *	|------- step ------- step ---- guard -- end|
  *

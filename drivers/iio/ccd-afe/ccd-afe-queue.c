@@ -288,11 +288,13 @@ static void ccd_afe_queue_open_batch(struct ccd_afe_queue *queue)
  *
  * In Linux 7.3, Xilinx's driver joins what is issued to a running batch, and from then on
  * interrupts after each so many transfers. That could be just before the queue runs dry,
- * so they are issued singly. An older driver ignores this while it is busy.
+ * so they are issued singly. An older driver ignores this while it is busy. When idle,
+ * it would run the first alone and then all others as one batch, with none waiting.
  */
 static bool ccd_afe_queue_submit_batch(struct ccd_afe_queue *queue)
 {
-	bool singly = queue->channel.packets && queue->in_flight;
+	bool singly = queue->channel.packets && queue->in_flight &&
+		      ccd_afe_channel_is_busy(&queue->channel);
 	dma_cookie_t cookie, last = 0;
 
 	for (ccd_afe_queue_open_batch(queue); queue->batch_left; queue->batch_left--) {

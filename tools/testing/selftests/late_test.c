@@ -78,6 +78,30 @@ CHIP_TEST(softirqs_that_outlast_the_queue_are_reported)
 	end();
 }
 
+CHIP_TEST(the_queue_is_as_deep_after_a_loss)
+{
+	long dropped;
+
+	NEEDS_FAST_CHIP();
+	NEEDS(!has("frame_width"), "only the board's logic counts what it drops");
+
+	model("softirq-delay 150000");
+	begin_fast(28.6e6, "count");
+	pass(100000);
+	model("softirq-delay 20000");
+	pass(100000);
+	read_all(BLOCK);
+	dropped = model_number("dropped");
+	EXPECT_GT(dropped, 0);
+
+	for (int i = 0; i < 10; i++) {
+		pass(35000);
+		read_all(BLOCK);
+	}
+	EXPECT_EQ(dropped, model_number("dropped"));
+	end();
+}
+
 CHIP_TEST(fragmented_memory_loses_nothing)
 {
 	NEEDS_FAST_CHIP();
